@@ -1,0 +1,46 @@
+package numa
+
+// Pinned is a goroutine's hold on a thread that [Pin] has narrowed.
+type Pinned struct {
+	hold hold
+}
+
+// Allowed returns the CPUs that this process may run on, in ascending order.
+// Pins do not affect it, whichever thread holds them.
+//
+// On Linux it is the main thread's affinity mask, which taskset and cpusets
+// set; a change made while the main thread is pinned is not seen. On other
+// systems it is the first [runtime.NumCPU] numbers.
+func Allowed() ([]int, error) { return allowed() }
+
+// Pin locks the calling goroutine to its thread, and confines the thread to
+// those of cpus that are in [Allowed]. It fails if there are none or the kernel
+// refuses, and then leaves the goroutine and its thread as they were. On systems
+// other than Linux the error wraps [errors.ErrUnsupported].
+//
+// Other goroutines, even those that the caller starts, are not confined, nor
+// are threads that the Go runtime starts. A child process or a C thread that the
+// caller starts does inherit the mask. If the goroutine exits while pinned, the
+// runtime retires its thread.
+//
+// Pins nest, and an inner pin may name CPUs outside the outer one.
+func Pin(cpus []int) (*Pinned, error) {
+	h, err := pin(cpus)
+	if err != nil {
+		return nil, err
+	}
+	return &Pinned{h}, nil
+}
+
+// Unpin gives the thread the mask it had before [Pin], and then unlocks it. It
+// must be called by the goroutine that pinned, innermost pin first; otherwise it
+// fails and changes nothing. It does nothing if p is nil or already unpinned.
+//
+// If the kernel refuses the old mask, the thread stays locked, so that no other
+// goroutine ever runs on it. The caller may try again, or exit to retire it.
+func (p *Pinned) Unpin() error {
+	if p == nil {
+		return nil
+	}
+	return p.hold.release()
+}
