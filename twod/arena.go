@@ -1,0 +1,154 @@
+package twod
+
+import (
+	"math/bits"
+
+	"github.com/leeway/leeway/internal/atom"
+)
+
+// A ref names a node by its chunk's id and its position there. Zero is no node.
+//
+// Descriptors hold refs because CMPXCHG16B skips the collector's write barrier:
+// with a pointer there, live items would be freed.
+type ref uint32
+
+const (
+	refBits   = 31
+	chunkBits = 6
+)
+
+func (r ref) chunkID() uint32 { return uint32(r) >> chunkBits }
+func (r ref) position() uint  { return uint(r) & (1<<chunkBits - 1) }
+
+// A node is an item on a stack.
+type node[T any] struct {
+	// link holds the ref below and, in its high half, the lane's size with
+	// this node on top. A stalled pop may read it after the node is reused;
+	// its CAS then fails.
+	link atom.Owned
+	item T // touched only by whoever holds the node off the stack
+}
+
+type chunk[T any] struct {
+	nodes [1 << chunkBits]node[T]
+	// free has a bit for each node that is neither in use nor in a stock.
+	// Whoever raises it from zero lists the chunk as partial.
+	free atom.Uint64
+}
+
+// An entry is the directory's record of one chunk id.
+type entry[T any] struct {
+	chunk atom.Pointer[chunk[T]] // nil once it has gone to the collector
+	below atom.Uint32            // the next id on the list that this one is on
+}
+
+// An arena holds a stack's nodes where the collector sees them, reuses them,
+// and lets go of chunks that fall empty. It is lock-free.
+type arena[T any] struct {
+	// pages[i] holds the entries for ids from 2ⁱ up to 2ⁱ⁺¹.
+	pages   [refBits - chunkBits]atom.Pointer[[]entry[T]]
+	all     uint64 // the free bits of an unused chunk
+	maxIdle int32
+	_       pad
+
+	// Two lists of ids, each a top id under a version.
+	partial atom.Uint64 // chunks with free nodes, or dropped since they were listed
+	vacant  atom.Uint64 // ids with no chunk
+	lastID  atom.Uint32
+	idle    atom.Int32 // unused chunks that are kept
+	_       pad
+}
+
+func newArena[T any](l layout) *arena[T] {
+	a := &arena[T]{all: ^uint64(0) >> (64 - l.chunkNodes), maxIdle: l.idleChunks}
+	a.partial.Store(uint64(l.origin) << 32)
+	a.vacant.Store(uint64(l.origin) << 32)
+	return a
+}
+
+func (a *arena[T]) entry(id uint32) *entry[T] {
+	page := bits.Len32(id) - 1
+	return &(*a.pages[page].Load())[id-1<<page]
+}
+
+func (a *arena[T]) list(head *atom.Uint64, id uint32) {
+	for {
+		old := head.Load()
+		a.entry(id).below.Store(uint32(old))
+		if head.CompareAndSwap(old, (old>>32+1)<<32|uint64(id)) {
+			return
+		}
+	}
+}
+
+// unlist returns zero if the list is empty.
+func (a *arena[T]) unlist(head *atom.Uint64) uint32 {
+	for {
+		old := head.Load()
+		id := uint32(old)
+		if id == 0 || head.CompareAndSwap(old, old>>32<<32|uint64(a.entry(id).below.Load())) {
+			return id
+		}
+	}
+}
+
+// A batch is some free nodes of one chunk, which keep that chunk in the arena.
+// With no nodes its other fields mean nothing.
+type batch[T any] struct {
+	nodes uint64
+	id    uint32
+	chunk *chunk[T]
+}
+
+// lend returns a batch of at least one node.
+func (a *arena[T]) lend() batch[T] {
+	for id := a.unlist(&a.partial); id != 0; id = a.unlist(&a.partial) {
+		if c := a.entry(id).chunk.Load(); c != nil {
+			if nodes := c.free.Swap(0); nodes != 0 {
+				if nodes == a.all {
+					a.idle.Add(-1)
+				}
+				return batch[T]{nodes, id, c}
+			}
+		}
+		a.list(&a.vacant, id)
+	}
+	id := a.unlist(&a.vacant)
+	if id == 0 {
+		id = a.newID()
+	}
+	c := new(chunk[T])
+	a.entry(id).chunk.Store(c)
+	return batch[T]{a.all, id, c}
+}
+
+func (a *arena[T]) newID() uint32 {
+	id := a.lastID.Add(1)
+	page := bits.Len32(id) - 1
+	if page >= len(a.pages) {
+		panic("twod: a stack holds at most 2³¹ items")
+	}
+	if a.pages[page].Load() == nil {
+		entries := make([]entry[T], 1<<page)
+		a.pages[page].CompareAndSwap(nil, &entries)
+	}
+	return id
+}
+
+// reclaim takes a batch back.
+func (a *arena[T]) reclaim(b batch[T]) {
+	if b.nodes == 0 {
+		return
+	}
+	before := b.chunk.free.Or(b.nodes)
+	list := &a.partial
+	// Taking every free bit makes the chunk ours to drop.
+	if before|b.nodes == a.all && a.idle.Add(1) > a.maxIdle && b.chunk.free.CompareAndSwap(a.all, 0) {
+		a.idle.Add(-1)
+		a.entry(b.id).chunk.CompareAndSwap(b.chunk, nil)
+		list = &a.vacant
+	}
+	if before == 0 {
+		a.list(list, b.id)
+	}
+}

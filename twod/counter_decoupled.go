@@ -1,0 +1,82 @@
+package twod
+
+// A DecoupledCounter is a lock-free count that never goes below zero. Inc and
+// Dec return an estimate within Bound of the count just after they took effect.
+//
+// It has one window for increments and one for decrements, and Bound is
+// 2 × depth × (width − 1).
+type DecoupledCounter struct {
+	tally
+	cursors    cursors[DecoupledCounterHandle]
+	_          pad
+	incs, decs decoupledWindow
+}
+
+// NewDecoupledCounter returns a counter at zero whose Bound is at most k.
+func NewDecoupledCounter(k int, opts ...Option) (*DecoupledCounter, error) {
+	s, err := newShape(decoupledCounterKind, k, opts)
+	if err != nil {
+		return nil, err
+	}
+	c := &DecoupledCounter{tally: newTally(s)}
+	c.incs.max.Store(s.origin + s.step)
+	c.decs.max.Store(s.origin + s.step)
+	c.cursors.init(func(h *DecoupledCounterHandle, id int) { h.c, h.id = c, id })
+	return c, nil
+}
+
+// Inc adds one, and returns an estimate of the count.
+func (c *DecoupledCounter) Inc() int64 {
+	n, _ := c.step(up)
+	return n
+}
+
+// Dec takes one away, and returns an estimate of the count. It returns false,
+// and changes nothing, only if the count was zero.
+func (c *DecoupledCounter) Dec() (int64, bool) { return c.step(down) }
+
+func (c *DecoupledCounter) step(dir direction) (int64, bool) {
+	l := c.cursors.borrow()
+	n, ok := l.cursor.step(dir)
+	l.giveBack()
+	return n, ok
+}
+
+// Handle returns a view of the counter for one goroutine at a time.
+func (c *DecoupledCounter) Handle() *DecoupledCounterHandle { return c.cursors.own() }
+
+// A DecoupledCounterHandle is one goroutine's view of a [DecoupledCounter]. It
+// sticks to its lanes, and needs no closing.
+type DecoupledCounterHandle struct {
+	c          *DecoupledCounter
+	incs, decs place
+	hopper
+}
+
+// Inc is [DecoupledCounter.Inc].
+func (h *DecoupledCounterHandle) Inc() int64 {
+	n, _ := h.step(up)
+	return n
+}
+
+// Dec is [DecoupledCounter.Dec].
+func (h *DecoupledCounterHandle) Dec() (int64, bool) { return h.step(down) }
+
+func (h *DecoupledCounterHandle) step(dir direction) (int64, bool) {
+	var r reading
+	c := h.c
+	window, at := &c.incs, &h.incs
+	if dir == down {
+		window, at = &c.decs, &h.decs
+	}
+	out := window.search(&h.hopper, &c.shape, at, operation{
+		read: func(lane int, _ uint32) view {
+			if r = c.lanes[lane].read(); dir == up {
+				return view{count: r.incs()}
+			}
+			return view{r.decs(), r.incs(), r.count == 0}
+		},
+		apply: func(lane int) outcome { return c.lanes[lane].step(r, dir) },
+	}, variation{})
+	return c.estimate(out, r, dir)
+}

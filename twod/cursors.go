@@ -1,0 +1,61 @@
+package twod
+
+import (
+	"iter"
+	"sync/atomic"
+)
+
+// cursors lends a cursor to a caller that has no handle, for one operation.
+// Callers on one processor mostly get the same one, and so keep its lane.
+type cursors[C any] struct {
+	table   atomic.Pointer[[]*loan[C]] // only grows; each version is immutable
+	handles atomic.Uint32
+	setUp   func(c *C, id int)
+}
+
+// A loan is a cursor on its own cache lines.
+type loan[C any] struct {
+	cursor C
+	out    atomic.Bool // the portable path's claim
+	_      pad
+}
+
+func (cs *cursors[C]) init(setUp func(c *C, id int)) {
+	cs.setUp = setUp
+	cs.table.Store(new([]*loan[C]))
+}
+
+// grow returns a table of at least n cursors.
+func (cs *cursors[C]) grow(n int) []*loan[C] {
+	for {
+		old := cs.table.Load()
+		if len(*old) >= n {
+			return *old
+		}
+		table := append(make([]*loan[C], 0, n), *old...)
+		for len(table) < n {
+			l := new(loan[C])
+			cs.setUp(&l.cursor, len(table))
+			table = append(table, l)
+		}
+		cs.table.CompareAndSwap(old, &table)
+	}
+}
+
+// own returns a cursor for the caller to keep, as a handle.
+func (cs *cursors[C]) own() *C {
+	c := &new(loan[C]).cursor
+	cs.setUp(c, int((cs.handles.Add(1)-1)%(1<<30)))
+	return c
+}
+
+// all yields the cursors that are lent. Only their counts may be read.
+func (cs *cursors[C]) all() iter.Seq[*C] {
+	return func(yield func(*C) bool) {
+		for _, l := range *cs.table.Load() {
+			if !yield(&l.cursor) {
+				return
+			}
+		}
+	}
+}

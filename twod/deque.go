@@ -1,0 +1,121 @@
+package twod
+
+// A Deque is an unbounded, lock-free double-ended queue, relaxed by at most
+// Bound: a pop passes over at most that many items that are nearer its end.
+//
+// Each end has a window for pushes and one for pops, and Bound is
+// 8 × depth × (width − 1). Unlike the other structures it allocates on every
+// operation.
+type Deque[T any] struct {
+	shape
+	lanes      []dequeLane[T]
+	cursors    cursors[DequeHandle[T]]
+	_          pad
+	puts, gets [2]decoupledWindow
+}
+
+// NewDeque returns an empty deque whose Bound is at most k.
+func NewDeque[T any](k int, opts ...Option) (*Deque[T], error) {
+	s, err := newShape(dequeKind, k, opts)
+	if err != nil {
+		return nil, err
+	}
+	d := &Deque[T]{shape: s, lanes: make([]dequeLane[T], s.width)}
+	counts := [2]uint32{s.origin, s.origin}
+	for i := range d.lanes {
+		d.lanes[i].anchor.Store(&anchor[T]{puts: counts, gets: counts})
+	}
+	for side := range counts {
+		d.puts[side].max.Store(s.origin + s.step)
+		d.gets[side].max.Store(s.origin + s.step)
+	}
+	d.cursors.init(func(h *DequeHandle[T], id int) { h.d, h.id = d, id })
+	return d, nil
+}
+
+// PushLeft adds v at the left end.
+func (d *Deque[T]) PushLeft(v T) { d.push(left, v) }
+
+// PushRight adds v at the right end.
+func (d *Deque[T]) PushRight(v T) { d.push(right, v) }
+
+// PopLeft removes an item from near the left end. It returns false only if the
+// deque was empty.
+func (d *Deque[T]) PopLeft() (T, bool) { return d.pop(left) }
+
+// PopRight removes an item from near the right end. It returns false only if
+// the deque was empty.
+func (d *Deque[T]) PopRight() (T, bool) { return d.pop(right) }
+
+func (d *Deque[T]) push(s side, v T) {
+	l := d.cursors.borrow()
+	l.cursor.push(s, v)
+	l.giveBack()
+}
+
+func (d *Deque[T]) pop(s side) (T, bool) {
+	l := d.cursors.borrow()
+	v, ok := l.cursor.pop(s)
+	l.giveBack()
+	return v, ok
+}
+
+// Len returns the number of items. It is exact when no operation is in
+// progress.
+func (d *Deque[T]) Len() (n int) {
+	for i := range d.lanes {
+		n += d.lanes[i].anchor.Load().size
+	}
+	return n
+}
+
+// Handle returns a view of the deque for one goroutine at a time.
+func (d *Deque[T]) Handle() *DequeHandle[T] { return d.cursors.own() }
+
+// A DequeHandle is one goroutine's view of a [Deque]. It sticks to its lanes,
+// holds no items, and needs no closing.
+type DequeHandle[T any] struct {
+	d          *Deque[T]
+	puts, gets [2]place
+	hopper
+}
+
+// PushLeft is [Deque.PushLeft].
+func (h *DequeHandle[T]) PushLeft(v T) { h.push(left, v) }
+
+// PushRight is [Deque.PushRight].
+func (h *DequeHandle[T]) PushRight(v T) { h.push(right, v) }
+
+// PopLeft is [Deque.PopLeft].
+func (h *DequeHandle[T]) PopLeft() (T, bool) { return h.pop(left) }
+
+// PopRight is [Deque.PopRight].
+func (h *DequeHandle[T]) PopRight() (T, bool) { return h.pop(right) }
+
+func (h *DequeHandle[T]) push(s side, v T) {
+	var a *anchor[T]
+	d, n := h.d, &dequeNode[T]{item: v}
+	d.puts[s].search(&h.hopper, &d.shape, &h.puts[s], operation{
+		read: func(lane int, _ uint32) view {
+			a = d.lanes[lane].anchor.Load()
+			return view{count: a.puts[s]}
+		},
+		apply: func(lane int) outcome { return d.lanes[lane].push(a, s, n) },
+	}, variation{})
+}
+
+func (h *DequeHandle[T]) pop(s side) (v T, ok bool) {
+	var a *anchor[T]
+	d := h.d
+	ok = done == d.gets[s].search(&h.hopper, &d.shape, &h.gets[s], operation{
+		read: func(lane int, _ uint32) view {
+			a = d.lanes[lane].anchor.Load()
+			return view{a.gets[s], a.puts[left] + a.puts[right], a.size == 0}
+		},
+		apply: func(lane int) (out outcome) {
+			v, out = d.lanes[lane].pop(a, s)
+			return out
+		},
+	}, variation{raise: func(lane int, max uint32) { d.lanes[lane].raise(s, max, d.step) }})
+	return v, ok
+}

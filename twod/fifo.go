@@ -1,0 +1,262 @@
+package twod
+
+import "github.com/leeway/leeway/internal/atom"
+
+// A fifo is the 2D queue: a list of segments, with puts in the last and gets in
+// the first.
+type fifo[T any] struct {
+	shape
+	length uint32      // of a lane within a segment
+	stride int         // from one lane's slots to the next's
+	beside bool        // items are stored beside the slots
+	stop   *segment[T] // follows the last segment of a sealed queue
+	_      pad
+
+	tail atom.Pointer[segment[T]] // the last segment, or the one before; never behind head
+	head atom.Pointer[segment[T]]
+	// gaps counts abandoned slots that no get has gone past.
+	gaps atom.Int64
+	_    pad
+}
+
+// A bookmark is a goroutine's position at one end of a fifo.
+type bookmark[T any] struct {
+	seg *segment[T]
+	// seg.slots[next:end] is what the window had left of the lane. A window
+	// shifts only when all of it is used, so an operation that succeeds on
+	// next is inside the window without reading it again.
+	next, end int
+	place
+	seen []int32 // for each lane, a slot that its frontier has reached
+}
+
+func (q *fifo[T]) init(s shape) {
+	q.shape, q.beside, q.stop = s, !isPointer[T](), new(segment[T])
+	if s.width == 1 {
+		q.step = uint32(s.segmentSlots)
+	}
+	area := s.width * int(q.step)
+	q.length = uint32((s.segmentSlots+area-1)/area) * q.step
+	q.stride = (int(q.length) + 7) &^ 7 // whole cache lines
+	first := q.newSegment(0)
+	q.head.Store(first)
+	q.tail.Store(first)
+}
+
+func (q *fifo[T]) newSegment(index int64) *segment[T] {
+	g := &segment[T]{slots: make([]slot, q.width*q.stride), index: index}
+	if q.beside {
+		g.items = make([]T, len(g.slots))
+	}
+	g.puts.max.Store(q.step)
+	g.gets.max.Store(q.step)
+	return g
+}
+
+// tryPut is the fast path: one CAS, on the slot after the last one used.
+func (b *bookmark[T]) tryPut(v T) bool {
+	if b.next < b.end && b.seg.fill(b.next, v) {
+		b.next++
+		return true
+	}
+	return false
+}
+
+// tryGet is the fast path of a get.
+func (b *bookmark[T]) tryGet() (v T, ok bool) {
+	if b.next < b.end {
+		if m := b.seg.slots[b.next].load(); holdsItem(m) {
+			if v, ok = b.seg.take(b.next, m); ok {
+				b.next++
+			}
+		}
+	}
+	return v, ok
+}
+
+// reopen readies a bookmark, whose fast path has failed, for a search of g.
+func (q *fifo[T]) reopen(h *hopper, b *bookmark[T], e end, g *segment[T]) {
+	if b.seg != g {
+		if cap(b.seen) < q.width {
+			b.seen = make([]int32, q.width, q.width+cacheLine/4)
+		}
+		*b = bookmark[T]{seg: g, seen: b.seen[:q.width]}
+		clear(b.seen)
+		return
+	}
+	if b.end != 0 {
+		b.seen[b.lane] = int32(b.next)
+		if b.next < b.end && e.behind(g.slots[b.next].load()) {
+			b.lane = h.giveWay(&q.shape, b.lane)
+		}
+		b.next, b.end = 0, 0
+	}
+}
+
+// search finds a frontier slot in b's segment that the window admits, and calls
+// apply with its index and content.
+func (q *fifo[T]) search(h *hopper, b *bookmark[T], e end, apply func(int, mark) outcome) outcome {
+	var (
+		i, end int
+		m      mark
+	)
+	window := &b.seg.gets
+	if e == putEnd {
+		window = &b.seg.puts
+	}
+	out := window.search(h, &q.shape, &b.place, operation{
+		read: func(lane int, limit uint32) view {
+			base := lane * q.stride
+			end = base + int(limit)
+			i, m = frontier(b.seg.slots, e, max(int(b.seen[lane]), end-int(q.step)), end)
+			b.seen[lane] = int32(i)
+			// A get may call an exhausted lane empty. That matters only if
+			// another lane is still short of the get window's max, and then
+			// the put window has not gone past it.
+			return view{uint32(i - base), uint32(i), e == getEnd && (i == end || unused(m))}
+		},
+		apply: func(int) outcome { return apply(i, m) },
+	}, variation{limit: q.length})
+	if out == done {
+		b.next, b.end = i, end
+	}
+	return out
+}
+
+// put adds v, unless the queue is sealed.
+func (q *fifo[T]) put(h *hopper, b *bookmark[T], v T) bool {
+	for {
+		g := q.tail.Load()
+		q.reopen(h, b, putEnd, g)
+		switch q.search(h, b, putEnd, func(i int, m mark) outcome { return q.putAt(g, i, m, v) }) {
+		case done:
+			b.next++
+			return true
+		case sealed:
+			return false
+		}
+		next := g.next.Load()
+		if next == nil {
+			// The new segment comes with v in it. So even if puts keep
+			// abandoning each other's slots, one succeeds in each segment.
+			next = q.newSegment(g.index + 1)
+			next.preload(h.homeLane(&q.shape)*q.stride, v)
+			if !g.next.CompareAndSwap(nil, next) {
+				continue
+			}
+			atom.Commit()
+			h.shifts.Add(1)
+			q.tail.CompareAndSwap(g, next)
+			return true
+		}
+		if next == q.stop {
+			return false
+		}
+		q.tail.CompareAndSwap(g, next) // fails if g is drained, and next is g
+	}
+}
+
+// patience is how many times a put looks at a slot that another is writing,
+// before it takes that one for stalled. It outlasts a few cache misses.
+const patience = 2000
+
+func (q *fifo[T]) putAt(g *segment[T], i int, m mark, v T) outcome {
+	switch m {
+	case closed():
+		return sealed
+	case writing():
+		for n := 0; !atom.Exploring && n < patience; n++ {
+			if g.slots[i].load() != m {
+				return lost
+			}
+		}
+		if g.slots[i].swap(m, abandoned()) {
+			q.gaps.Add(1)
+		}
+	default:
+		if g.fill(i, v) {
+			return done
+		}
+	}
+	return lost
+}
+
+// get removes an item. With peek it only reports whether there is one.
+func (q *fifo[T]) get(h *hopper, b *bookmark[T], peek bool) (v T, ok bool) {
+	for {
+		g := q.head.Load()
+		q.reopen(h, b, getEnd, g)
+		switch q.search(h, b, getEnd, func(i int, m mark) outcome {
+			switch {
+			case m == abandoned():
+				if g.slots[i].swap(m, taken()) {
+					q.gaps.Add(-1)
+				}
+				return lost
+			case peek:
+				return done
+			}
+			if v, ok = g.take(i, m); !ok {
+				return lost
+			}
+			return done
+		}) {
+		case done:
+			if !peek {
+				b.next++
+			}
+			return v, true
+		case empty:
+			return v, false
+		}
+		next := g.next.Load()
+		if next == nil || next == q.stop {
+			return v, false
+		}
+		q.tail.CompareAndSwap(g, next)
+		if q.head.CompareAndSwap(g, next) {
+			h.shifts.Add(1)
+			g.next.Store(g)
+		}
+	}
+}
+
+// frontierOf finds a lane's frontier without a bookmark.
+func (q *fifo[T]) frontierOf(g *segment[T], e end, lane int) (i int, m mark, within bool) {
+	end := lane*q.stride + int(q.length)
+	i, m = frontier(g.slots, e, lane*q.stride, end)
+	return i, m, i < end
+}
+
+// seal makes every later put fail. Any number of goroutines may call it, and
+// it is complete when one of them returns.
+func (q *fifo[T]) seal() {
+	for {
+		g := q.tail.Load()
+		for lane := 0; lane < q.width; {
+			if i, m, within := q.frontierOf(g, putEnd, lane); !within || m == closed() || g.slots[i].swap(m, closed()) {
+				lane++
+			}
+		}
+		g.next.CompareAndSwap(nil, q.stop)
+		next := g.next.Load()
+		if next == q.stop {
+			return
+		}
+		q.tail.CompareAndSwap(g, next)
+	}
+}
+
+// len is exact when no operation is in progress.
+func (q *fifo[T]) len() int {
+	count := func(g *segment[T], e end) int64 {
+		n := g.index * int64(q.width) * int64(q.length)
+		for lane := range q.width {
+			i, _, _ := q.frontierOf(g, e, lane)
+			n += int64(i - lane*q.stride)
+		}
+		return n
+	}
+	puts := count(q.tail.Load(), putEnd)
+	return int(max(0, puts-count(q.head.Load(), getEnd)-q.gaps.Load()))
+}

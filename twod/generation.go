@@ -1,0 +1,151 @@
+package twod
+
+import "github.com/leeway/leeway/internal/atom"
+
+// A generation is an [Elastic]'s queue or stack of one shape. Puts go to the
+// newest. It is replaced in three steps, which anyone who meets a sealed lane
+// helps to finish: name the successor, seal every lane, move newest.
+type generation[T any] struct {
+	shape *shape
+	queue *fifo[T] // one of these two is set
+	stack *lifo[T]
+	final bool // sealed from the start, by Close
+
+	successor atom.Pointer[generation[T]]
+	// older leads to the stacks that may still hold items. They are sealed,
+	// so one that is found empty stays so, and can be cut out.
+	older atom.Pointer[generation[T]]
+}
+
+func (e *Elastic[T]) newGeneration(s shape) *generation[T] {
+	if e.arena == nil {
+		q := new(fifo[T])
+		q.init(s)
+		return &generation[T]{shape: &q.shape, queue: q}
+	}
+	st := new(lifo[T])
+	st.init(s)
+	return &generation[T]{shape: &st.shape, stack: st}
+}
+
+func (g *generation[T]) seal(st *stock[T]) {
+	if g.queue != nil {
+		g.queue.seal()
+	} else {
+		st.seal(g.stack.lanes)
+	}
+}
+
+// replace makes next the newest generation, and reports false if the newest is
+// final.
+func (e *Elastic[T]) replace(next *generation[T]) bool {
+	st := &stock[T]{arena: e.arena}
+	if next.final {
+		next.seal(st)
+	}
+	for {
+		g := e.newest.Load()
+		if g.final {
+			return false
+		}
+		if g.stack != nil {
+			next.older.Store(g)
+		}
+		won := g.successor.CompareAndSwap(nil, next)
+		e.retire(g, st)
+		if won {
+			return true
+		}
+	}
+}
+
+// retire finishes replacing g, whose successor is named.
+func (e *Elastic[T]) retire(g *generation[T], st *stock[T]) {
+	g.seal(st)
+	e.newest.CompareAndSwap(g, g.successor.Load())
+}
+
+// An elasticCursor is one processor's position in an [Elastic].
+type elasticCursor[T any] struct {
+	// A queue's bookmarks need no check of their generation: a sealed lane
+	// fails a put, and a drained one fails a get.
+	puts, gets bookmark[T]
+
+	stock           stock[T]
+	stack           *lifo[T] // the newest that the cursor has seen
+	lane, olderLane int
+
+	hopper
+	added, removed atom.Owned
+	sampled        Sample // the totals at the last sample
+}
+
+// on returns c's lane in the newest stack.
+func (c *elasticCursor[T]) on(s *lifo[T]) *int {
+	if c.stack != s {
+		c.stack, c.lane = s, c.homeLane(&s.shape)
+	}
+	return &c.lane
+}
+
+func (e *Elastic[T]) put(c *elasticCursor[T], v T) bool {
+	for {
+		g := e.newest.Load()
+		switch {
+		case g.final:
+			return false
+		case g.queue != nil && g.queue.put(&c.hopper, &c.puts, v),
+			g.stack != nil && g.stack.push(&c.hopper, &c.stock, c.on(g.stack), v):
+			return true
+		}
+		e.retire(g, &c.stock)
+	}
+}
+
+// dequeue takes from the oldest generation that has items.
+func (e *Elastic[T]) dequeue(c *elasticCursor[T], peek bool) (v T, ok bool) {
+	for {
+		g := e.oldest.Load()
+		replaced := e.newest.Load() != g
+		if v, ok = g.queue.get(&c.hopper, &c.gets, peek); ok {
+			return v, true
+		}
+		switch {
+		case replaced: // so g was sealed before it was found empty
+			e.oldest.CompareAndSwap(g, g.successor.Load())
+		case e.newest.Load() == g:
+			return v, false
+		}
+	}
+}
+
+// pop takes from the newest generation that has items. Pushes may arrive after
+// it has seen the newest empty and before it takes an older item. But older
+// generations change only by such pops, so the pop can be ordered at the last
+// instant at which it, or one that got there first, saw the newest empty.
+func (e *Elastic[T]) pop(c *elasticCursor[T], peek bool) (v T, ok bool) {
+	from := func(s *lifo[T], lane *int) bool {
+		if peek {
+			v, ok = s.searchPop(&c.hopper, &c.stock, lane, true)
+		} else {
+			v, ok = s.pop(&c.hopper, &c.stock, lane)
+		}
+		return ok
+	}
+	var g *generation[T]
+	for newest := e.newest.Load(); g != newest; newest = e.newest.Load() {
+		if g = newest; from(g.stack, c.on(g.stack)) {
+			return v, true
+		}
+	}
+	for old := g.older.Load(); old != nil; old = g.older.Load() {
+		if c.olderLane >= old.shape.width {
+			c.olderLane = 0
+		}
+		if from(old.stack, &c.olderLane) {
+			return v, true
+		}
+		g.older.CompareAndSwap(old, old.older.Load())
+	}
+	return v, false
+}

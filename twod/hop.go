@@ -1,0 +1,182 @@
+package twod
+
+import (
+	"runtime"
+
+	"github.com/leeway/leeway/internal/atom"
+)
+
+// Counts says how much searching operations have had to do.
+type Counts struct {
+	Hops       uint64 // moves from one lane to another
+	Contention uint64 // times another goroutine got to a lane first
+	Shifts     uint64 // moves of a window
+}
+
+// An outcome is how an attempt on a lane, or a whole search, ended.
+type outcome uint8
+
+const (
+	done   outcome = iota
+	lost           // another operation changed the lane first
+	passed         // the lane is outside the window, or has nothing to take
+	moved          // the window shifted meanwhile
+	empty          // there was nothing to take in any lane
+	sealed         // the structure takes no more puts
+	spent          // the window has reached its limit
+)
+
+// A view is a lane as one operation sees it, at one instant.
+type view struct {
+	count uint32 // what the window limits, modulo 2³²
+	stamp uint32 // changes before an empty lane can be seen empty again after a put
+	empty bool   // the operation is a get, and would find nothing
+}
+
+// An operation is what a structure lends to a window's search.
+type operation struct {
+	// read looks at a lane, under the window's max.
+	read func(lane int, max uint32) view
+	// apply operates on the lane just read, if it has not changed since. It
+	// returns done, lost or sealed.
+	apply func(lane int) outcome
+}
+
+// A hopper chooses the lanes that one goroutine tries.
+type hopper struct {
+	id    int // spreads the homes of hoppers that have no route
+	rng   uint32
+	route *Route
+
+	// The route, scaled to width.
+	width, home int
+	near        block
+
+	hops, contention, shifts atom.Owned
+}
+
+// Follow makes the handle prefer lanes as r says. A nil route treats all lanes
+// as equally near.
+func (h *hopper) Follow(r *Route) { h.route, h.width = r, 0 }
+
+// Counts returns the totals for this handle.
+func (h *hopper) Counts() Counts {
+	return Counts{h.hops.Load(), h.contention.Load(), h.shifts.Load()}
+}
+
+// homeLane returns the lane on which h starts.
+func (h *hopper) homeLane(s *shape) int {
+	if h.width != s.width {
+		h.scale(s.width)
+	}
+	return h.home
+}
+
+func (h *hopper) scale(width int) {
+	h.width = width
+	if r := h.route; r != nil {
+		h.home, h.near = r.lane(r.seat, width), r.lanes(0, width)
+		return
+	}
+	// NumCPU, since GOMAXPROCS takes a runtime lock.
+	n := h.id % width * max(1, width/runtime.NumCPU())
+	h.home, h.near = (n+n/width)%width, block{0, width}
+}
+
+// pick returns a random lane of a block that is not empty.
+func (h *hopper) pick(b block) int {
+	h.rng = h.rng*1664525 + 1013904223 + 2*uint32(h.id)*0x9e3779b9
+	return b.lo + int(uint64(h.rng)*uint64(b.hi-b.lo)>>32)
+}
+
+// giveWay records a lost race, and returns another lane to try.
+func (h *hopper) giveWay(s *shape, lane int) int {
+	h.contention.Add(1)
+	home := h.homeLane(s)
+	if !h.near.holds(lane) || h.near.hi-h.near.lo < 2 {
+		return home
+	}
+	h.hops.Add(1)
+	if other := h.pick(block{h.near.lo, h.near.hi - 1}); other != lane {
+		return other
+	}
+	return h.near.hi - 1
+}
+
+// sweep offers lanes to visit until it returns something other than passed:
+// first *at, then a few random near ones, then every lane once, nearest block
+// first. Only that full scan is counted, since only it shows that a window is
+// used up. *at is left at the lane that ended the sweep, or at another if the
+// race for that one was lost.
+func (h *hopper) sweep(s *shape, at *int, visit func(lane int, counted bool) outcome) outcome {
+	home, lane, out, tried := h.homeLane(s), *at, passed, uint64(0)
+	try := func(l int, counted bool) bool {
+		tried++
+		lane, out = l, visit(l, counted)
+		return out != passed
+	}
+	h.walk(s, home, lane, try)
+	h.hops.Add(tried - 1)
+	switch out {
+	case lost:
+		*at = h.giveWay(s, lane)
+	case done:
+		*at = lane
+	}
+	return out
+}
+
+func (h *hopper) walk(s *shape, home, lane int, try func(lane int, counted bool) bool) {
+	// In a small block a scan finds a lane as soon as chance would.
+	for range min(s.hops, (h.near.hi-h.near.lo)/3) {
+		if try(lane, false) {
+			return
+		}
+		lane = h.pick(h.near)
+	}
+	if !h.near.holds(lane) {
+		if try(lane, false) {
+			return
+		}
+		lane = home
+	}
+	if h.near.scan(lane, try) || h.route == nil {
+		return
+	}
+	for i := 1; i < len(h.route.blocks); i++ {
+		if b := h.route.lanes(i, s.width); b.lo < b.hi && b.scan(h.pick(b), try) {
+			return
+		}
+	}
+}
+
+// scan tries the block's lanes round-robin, and reports whether one stopped it.
+func (b block) scan(lane int, try func(lane int, counted bool) bool) bool {
+	for range b.hi - b.lo {
+		if try(lane, true) {
+			return true
+		}
+		if lane++; lane == b.hi {
+			lane = b.lo
+		}
+	}
+	return false
+}
+
+// stillEmpty is the second collect, after a scan that saw every lane empty and
+// summed their stamps. One scan is not enough: an item can be put behind it
+// while another is taken ahead of it. If no stamp has moved, every lane was
+// empty between the two scans.
+func stillEmpty(s *shape, op operation, max, stamps uint32) bool {
+	if s.width == 1 {
+		return true
+	}
+	for lane := range s.width {
+		v := op.read(lane, max)
+		if !v.empty {
+			return false
+		}
+		stamps -= v.stamp
+	}
+	return stamps == 0
+}

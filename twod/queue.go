@@ -1,0 +1,73 @@
+package twod
+
+// A Queue is an unbounded, lock-free FIFO queue, relaxed by at most Bound: a
+// Dequeue passes over at most that many older items, and no item is overtaken
+// by more than that many newer ones. It has one window for puts and one for
+// gets, and Bound is depth × (width − 1).
+//
+// It is fastest when a T is one pointer: a pointer, func, map or channel.
+type Queue[T any] struct {
+	fifo[T]
+	cursors cursors[QueueHandle[T]]
+}
+
+// NewQueue returns an empty queue whose Bound is at most k.
+func NewQueue[T any](k int, opts ...Option) (*Queue[T], error) {
+	s, err := newShape(queueKind, k, opts)
+	if err != nil {
+		return nil, err
+	}
+	q := new(Queue[T])
+	q.init(s)
+	q.cursors.init(func(h *QueueHandle[T], id int) { h.q, h.id = &q.fifo, id })
+	return q, nil
+}
+
+// Enqueue adds v at the back.
+func (q *Queue[T]) Enqueue(v T) {
+	l := q.cursors.borrow()
+	l.cursor.Enqueue(v)
+	l.giveBack()
+}
+
+// Dequeue removes an item from near the front. It returns false only if the
+// queue was empty.
+func (q *Queue[T]) Dequeue() (T, bool) {
+	l := q.cursors.borrow()
+	v, ok := l.cursor.Dequeue()
+	l.giveBack()
+	return v, ok
+}
+
+// Len returns the number of items. It is exact when no operation is in
+// progress.
+func (q *Queue[T]) Len() int { return q.len() }
+
+// Handle returns a view of the queue for one goroutine at a time.
+func (q *Queue[T]) Handle() *QueueHandle[T] { return q.cursors.own() }
+
+// A QueueHandle is one goroutine's view of a [Queue]. It sticks to its lanes,
+// holds no items, and needs no closing.
+type QueueHandle[T any] struct {
+	q          *fifo[T]
+	puts, gets bookmark[T]
+	hopper
+}
+
+// Enqueue is [Queue.Enqueue].
+func (h *QueueHandle[T]) Enqueue(v T) {
+	if !h.puts.tryPut(v) {
+		h.q.put(&h.hopper, &h.puts, v)
+	}
+}
+
+// Dequeue is [Queue.Dequeue].
+func (h *QueueHandle[T]) Dequeue() (T, bool) {
+	if v, ok := h.gets.tryGet(); ok {
+		return v, true
+	}
+	return h.q.get(&h.hopper, &h.gets, false)
+}
+
+// Lanes returns the lanes that the handle is on for puts and for gets.
+func (h *QueueHandle[T]) Lanes() (put, get int) { return h.puts.lane, h.gets.lane }

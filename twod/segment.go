@@ -1,0 +1,105 @@
+package twod
+
+import "github.com/leeway/leeway/internal/atom"
+
+// A segment is a stretch of every lane of a queue, a whole number of windows
+// long. Along a lane the slots read: taken, then items (or abandoned), then at
+// most one writing or closed, then nil. So a lane's put and get counts are the
+// positions of two frontiers, and need no words of their own.
+type segment[T any] struct {
+	slots []slot // lane by lane
+	items []T    // beside the slots; nil if a T is one pointer
+	index int64  // how many segments came before
+
+	// next is nil, the next segment, or the queue's stop. Once this segment is
+	// drained it is the segment itself, so that an idle cursor that still
+	// points here keeps no others alive.
+	next atom.Pointer[segment[T]]
+	_    pad
+
+	puts, gets decoupledWindow
+}
+
+// fill puts v in slot i, if that is still free.
+func (g *segment[T]) fill(i int, v T) bool {
+	if g.items != nil {
+		return g.fillBeside(i, v)
+	}
+	if !g.slots[i].swap(nil, toMark(v)) {
+		return false
+	}
+	atom.Commit()
+	return true
+}
+
+func (g *segment[T]) fillBeside(i int, v T) bool {
+	if !g.slots[i].swap(nil, writing()) {
+		return false
+	}
+	g.items[i] = v
+	if g.slots[i].swap(writing(), filled()) {
+		atom.Commit()
+		return true
+	}
+	var zero T
+	g.items[i] = zero // nobody reads beside a slot that was never filled
+	return false
+}
+
+// preload puts v in slot i of a segment that is not yet shared.
+func (g *segment[T]) preload(i int, v T) {
+	if g.items == nil {
+		g.slots[i].p = toMark(v)
+		return
+	}
+	g.slots[i].p, g.items[i] = filled(), v
+}
+
+// take removes the item m from slot i, if it is still there.
+func (g *segment[T]) take(i int, m mark) (v T, ok bool) {
+	if !g.slots[i].swap(m, taken()) {
+		return v, false
+	}
+	atom.Commit()
+	if g.items == nil {
+		return fromMark[T](m), true
+	}
+	v, g.items[i] = g.items[i], v
+	return v, true
+}
+
+// An end is the side of a lane at which puts, or gets, happen.
+type end bool
+
+const (
+	putEnd end = true
+	getEnd end = false
+)
+
+// behind reports whether the frontier has gone past a slot.
+func (e end) behind(m mark) bool {
+	if e == putEnd {
+		return !unused(m)
+	}
+	return m == taken()
+}
+
+// frontier returns the first of slots[lo:hi] that e has not gone past, with its
+// content, or hi. It must have gone past all before lo. The result was true when
+// that slot was read.
+func frontier(slots []slot, e end, lo, hi int) (int, mark) {
+	// Gallop: the frontier is usually at lo, or close.
+	for stride := 0; lo < hi; {
+		i := min(lo+stride, hi-1)
+		m := slots[i].load()
+		switch {
+		case e.behind(m):
+			lo, stride = i+1, 2*stride+1
+		case i == lo:
+			return i, m
+		default:
+			stride = (i - lo) / 4
+		}
+	}
+	return hi, taken()
+}

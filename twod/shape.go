@@ -1,0 +1,164 @@
+package twod
+
+import (
+	"errors"
+	"fmt"
+	"runtime"
+)
+
+const (
+	maxWidth = 1 << 12
+	maxDepth = 1 << 16
+	maxArea  = 1 << 24 // of a window that the user sized
+
+	// A huge k must not make a queue allocate a huge window.
+	maxDerivedDepth = 1 << 10
+	maxDerivedArea  = 1 << 18
+
+	lanesPerProc = 2
+	// Below this depth hops cost more than another lane saves.
+	worthwhileDepth = 32
+
+	cacheLine = 128 // two 64-byte lines, which CPUs fetch in pairs
+)
+
+// pad keeps a word that is written often off its neighbours' cache lines.
+type pad [cacheLine]byte
+
+// A shape is a structure's dimensions. It never changes.
+type shape struct {
+	width, depth, shift, hops, bound int
+	// step is the depth that windows use. A single lane needs no window, and
+	// gets one so deep that it hardly ever shifts.
+	step uint32
+	layout
+}
+
+// Bound returns the guarantee, which is at most k: how many items a removal may
+// pass over, or how far a counter's estimate may be off.
+func (s *shape) Bound() int { return s.bound }
+
+// Width returns the number of lanes.
+func (s *shape) Width() int { return s.width }
+
+// Depth returns how many operations a window admits on each lane.
+func (s *shape) Depth() int { return s.depth }
+
+// newShape fits a structure of the given kind to k.
+func newShape(kd kind, k int, opts []Option) (shape, error) {
+	f := fit{kind: kd, k: int64(k), settings: defaults()}
+	width, depth, err := f.solve(opts)
+	if err != nil {
+		return shape{}, fmt.Errorf("twod: %s: %w", kd.name, err)
+	}
+	s := shape{
+		width: width, depth: depth, shift: f.shiftAt(depth), hops: f.hops,
+		bound: int(f.bound(width, depth)), step: uint32(depth), layout: f.layout,
+	}
+	if width == 1 {
+		s.step = 1 << 30
+	}
+	return s, nil
+}
+
+// A fit is the search for a width and depth.
+type fit struct {
+	kind
+	settings
+	k int64
+}
+
+func (f *fit) solve(opts []Option) (width, depth int, err error) {
+	if f.k < 0 {
+		return 0, 0, fmt.Errorf("k is %d; it must not be negative", f.k)
+	}
+	for _, opt := range opts {
+		if opt == nil {
+			return 0, 0, errors.New("an option is nil")
+		}
+		if err := opt(&f.settings); err != nil {
+			return 0, 0, err
+		}
+	}
+	if f.shift != 0 && !f.coupled {
+		return 0, 0, fmt.Errorf("shift is %d, but only Stack and Counter take one", f.shift)
+	}
+	width = f.width
+	if width == 0 {
+		width = lanesPerProc * runtime.GOMAXPROCS(0)
+	}
+	width = min(width, maxWidth)
+	if f.depth != 0 {
+		return f.atDepth(width)
+	}
+	return f.deepest(width)
+}
+
+// atDepth checks a depth that the user chose.
+func (f *fit) atDepth(width int) (int, int, error) {
+	if f.width == 0 {
+		width = max(2, f.widest(width, max(f.depth, f.shallowest())))
+	}
+	switch {
+	case width > 1 && f.depth < f.shallowest():
+		return 0, 0, fmt.Errorf("depth is %d; it must exceed the shift, %d", f.depth, f.shiftAt(f.depth))
+	case f.bound(width, f.depth) > f.k:
+		return 0, 0, f.exceeds(width, f.depth)
+	case width*f.depth > maxArea:
+		return 0, 0, fmt.Errorf("width %d times depth %d is above the limit of %d", width, f.depth, maxArea)
+	}
+	return width, f.depth, nil
+}
+
+// deepest derives the depth, giving up lanes where it must.
+func (f *fit) deepest(width int) (int, int, error) {
+	least := f.shallowest()
+	if f.width == 0 {
+		width = max(2, f.widest(width, max(least, worthwhileDepth)))
+	}
+	if f.shift != 0 && width > 1 && f.bound(2, least) > f.k {
+		return 0, 0, f.exceeds(2, least)
+	}
+	if width = f.widest(width, least); width == 1 {
+		return 1, 1, nil
+	}
+	// A stack's bound does not rise evenly with depth, so try each in turn.
+	depth := int(min(f.k/int64(width-1), int64(min(maxDerivedDepth, maxDerivedArea/width))))
+	for depth > least && f.bound(width, depth) > f.k {
+		depth--
+	}
+	return width, max(depth, least), nil
+}
+
+// shallowest returns the least depth for several lanes. A coupled window that
+// moved by its whole depth could be shifted to and fro for ever.
+func (f *fit) shallowest() int {
+	if f.coupled {
+		return max(f.shift, 1) + 1
+	}
+	return 1
+}
+
+// widest returns the most lanes, up to limit, that fit k at a depth.
+func (f *fit) widest(limit, depth int) int {
+	return 1 + int(min(int64(limit-1), f.k/f.bound(2, depth)))
+}
+
+func (f *fit) shiftAt(depth int) int {
+	switch {
+	case !f.coupled:
+		return depth
+	case f.shift != 0:
+		return f.shift
+	}
+	return max(1, depth/2)
+}
+
+func (f *fit) bound(width, depth int) int64 {
+	return int64(width-1) * f.perLane(int64(depth), int64(f.shiftAt(depth)))
+}
+
+func (f *fit) exceeds(width, depth int) error {
+	return fmt.Errorf("width %d, depth %d and shift %d give a bound of %d, above k = %d",
+		width, depth, f.shiftAt(depth), f.bound(width, depth), f.k)
+}

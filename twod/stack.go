@@ -1,0 +1,89 @@
+package twod
+
+import "runtime"
+
+// A Stack is a lock-free LIFO stack, relaxed by at most Bound: a Pop passes over
+// at most that many newer items. It grows as needed, up to 2³¹ items.
+//
+// One window limits the lanes' sizes, so a goroutine that pushes and pops in
+// turn stays on its lane. At depth d and shift s, Bound is
+// (2s + d + ⌊(d−1)/s⌋·s) × (width − 1).
+type Stack[T any] struct {
+	lifo[T]
+	arena   *arena[T]
+	cursors cursors[StackHandle[T]]
+}
+
+// NewStack returns an empty stack whose Bound is at most k.
+func NewStack[T any](k int, opts ...Option) (*Stack[T], error) {
+	sh, err := newShape(stackKind, k, opts)
+	if err != nil {
+		return nil, err
+	}
+	s := &Stack[T]{arena: newArena[T](sh.layout)}
+	s.init(sh)
+	s.cursors.init(func(h *StackHandle[T], id int) {
+		h.s, h.id, h.stock = &s.lifo, id, newStock(s.arena)
+		h.lane = h.homeLane(&s.shape)
+	})
+	return s, nil
+}
+
+// Push adds v on top.
+func (s *Stack[T]) Push(v T) {
+	l := s.cursors.borrow()
+	l.cursor.Push(v)
+	l.giveBack()
+}
+
+// Pop removes an item from near the top. It returns false only if the stack was
+// empty.
+func (s *Stack[T]) Pop() (T, bool) {
+	l := s.cursors.borrow()
+	v, ok := l.cursor.Pop()
+	l.giveBack()
+	return v, ok
+}
+
+// Len returns the number of items. It is exact when no operation is in
+// progress.
+func (s *Stack[T]) Len() int { return stackLen(s.arena, s.lanes) }
+
+// Handle returns a view of the stack for one goroutine at a time.
+func (s *Stack[T]) Handle() *StackHandle[T] {
+	h := s.cursors.own()
+	returnWith(h, h.stock)
+	return h
+}
+
+// A StackHandle is one goroutine's view of a [Stack]. It sticks to its lane,
+// holds no items, and needs no closing.
+type StackHandle[T any] struct {
+	s     *lifo[T]
+	stock *stock[T]
+	lane  int
+	hopper
+}
+
+// Push is [Stack.Push].
+func (h *StackHandle[T]) Push(v T) {
+	h.s.push(&h.hopper, h.stock, &h.lane, v)
+	runtime.KeepAlive(h)
+}
+
+// Pop is [Stack.Pop].
+func (h *StackHandle[T]) Pop() (T, bool) {
+	v, ok := h.s.pop(&h.hopper, h.stock, &h.lane)
+	runtime.KeepAlive(h)
+	return v, ok
+}
+
+// Follow moves the handle to the home lane of r, and makes it hop to near lanes
+// first. A nil route treats all lanes as equally near.
+func (h *StackHandle[T]) Follow(r *Route) {
+	h.hopper.Follow(r)
+	h.lane = h.homeLane(&h.s.shape)
+}
+
+// Lanes returns the lane that the handle is on, for puts and gets alike.
+func (h *StackHandle[T]) Lanes() (put, get int) { return h.lane, h.lane }

@@ -1,0 +1,101 @@
+package twod
+
+import "runtime"
+
+// A DecoupledStack is a lock-free LIFO stack, relaxed by at most Bound: a Pop
+// passes over at most that many newer items. It grows as needed, up to 2³¹
+// items.
+//
+// It has one window for pushes and one for pops, and Bound is
+// 3 × depth × (width − 1). A goroutine hops after depth pushes even if it
+// popped them all, so [Stack] is usually faster.
+type DecoupledStack[T any] struct {
+	shape
+	lanes      []stackLane
+	arena      *arena[T]
+	cursors    cursors[DecoupledStackHandle[T]]
+	_          pad
+	puts, gets decoupledWindow
+}
+
+// NewDecoupledStack returns an empty stack whose Bound is at most k.
+func NewDecoupledStack[T any](k int, opts ...Option) (*DecoupledStack[T], error) {
+	sh, err := newShape(decoupledStackKind, k, opts)
+	if err != nil {
+		return nil, err
+	}
+	s := &DecoupledStack[T]{shape: sh, lanes: newStackLanes(&sh), arena: newArena[T](sh.layout)}
+	s.puts.max.Store(sh.origin + sh.step)
+	s.gets.max.Store(sh.origin + sh.step)
+	s.cursors.init(func(h *DecoupledStackHandle[T], id int) { h.s, h.id, h.stock = s, id, newStock(s.arena) })
+	return s, nil
+}
+
+// Push adds v on top.
+func (s *DecoupledStack[T]) Push(v T) {
+	l := s.cursors.borrow()
+	l.cursor.Push(v)
+	l.giveBack()
+}
+
+// Pop removes an item from near the top. It returns false only if the stack was
+// empty.
+func (s *DecoupledStack[T]) Pop() (T, bool) {
+	l := s.cursors.borrow()
+	v, ok := l.cursor.Pop()
+	l.giveBack()
+	return v, ok
+}
+
+// Len returns the number of items. It is exact when no operation is in
+// progress.
+func (s *DecoupledStack[T]) Len() int { return stackLen(s.arena, s.lanes) }
+
+// Handle returns a view of the stack for one goroutine at a time.
+func (s *DecoupledStack[T]) Handle() *DecoupledStackHandle[T] {
+	h := s.cursors.own()
+	returnWith(h, h.stock)
+	return h
+}
+
+// A DecoupledStackHandle is one goroutine's view of a [DecoupledStack]. It
+// sticks to its lanes, holds no items, and needs no closing.
+type DecoupledStackHandle[T any] struct {
+	s          *DecoupledStack[T]
+	stock      *stock[T]
+	puts, gets place
+	hopper
+}
+
+// Push is [DecoupledStack.Push].
+func (h *DecoupledStackHandle[T]) Push(v T) {
+	var d descriptor
+	s := h.s
+	r, n := h.stock.alloc(v)
+	s.puts.search(&h.hopper, &s.shape, &h.puts, operation{
+		read: func(lane int, _ uint32) view {
+			d = h.stock.read(&s.lanes[lane])
+			return view{count: d.version}
+		},
+		apply: func(lane int) outcome { return n.push(&s.lanes[lane], d, r) },
+	}, variation{})
+	runtime.KeepAlive(h)
+}
+
+// Pop is [DecoupledStack.Pop].
+func (h *DecoupledStackHandle[T]) Pop() (v T, ok bool) {
+	var d descriptor
+	s := h.s
+	ok = done == s.gets.search(&h.hopper, &s.shape, &h.gets, operation{
+		read: func(lane int, _ uint32) view {
+			d = h.stock.read(&s.lanes[lane])
+			return view{d.version - d.size, d.version, d.size == 0}
+		},
+		apply: func(lane int) (out outcome) {
+			v, out = h.stock.pop(&s.lanes[lane], d)
+			return out
+		},
+	}, variation{})
+	runtime.KeepAlive(h)
+	return v, ok
+}

@@ -1,0 +1,92 @@
+package twod
+
+import (
+	"math/bits"
+	"runtime"
+
+	"github.com/leeway/leeway/internal/atom"
+)
+
+// A stock is one goroutine's free nodes, so that most pushes and pops leave the
+// arena alone. It has two batches because a stack's top often moves to and fro
+// across the edge of a chunk.
+type stock[T any] struct {
+	arena     *arena[T]
+	hot, cold batch[T]
+}
+
+// alloc returns a node that holds v.
+func (s *stock[T]) alloc(v T) (ref, *node[T]) {
+	if s.hot.nodes == 0 {
+		s.refill()
+	}
+	i := bits.TrailingZeros64(s.hot.nodes) & (1<<chunkBits - 1)
+	s.hot.nodes &= s.hot.nodes - 1
+	n := &s.hot.chunk.nodes[i]
+	n.item = v
+	return ref(s.hot.id<<chunkBits | uint32(i)), n
+}
+
+func (s *stock[T]) refill() {
+	if s.hot, s.cold = s.cold, (batch[T]{}); s.hot.nodes == 0 {
+		s.hot = s.arena.lend()
+	}
+}
+
+// chunkOf returns the chunk of a ref that was once handed out. If the node has
+// been freed since, the result may be nil or another chunk.
+func (s *stock[T]) chunkOf(r ref) *chunk[T] {
+	if r.chunkID() == s.hot.id && s.hot.nodes != 0 {
+		return s.hot.chunk
+	}
+	return s.arena.lookUp(r)
+}
+
+func (a *arena[T]) lookUp(r ref) *chunk[T] {
+	if r == 0 {
+		return nil
+	}
+	return a.entry(r.chunkID()).chunk.Load()
+}
+
+// free takes back a node of c that the caller holds, and returns its item.
+func (s *stock[T]) free(r ref, c *chunk[T]) (v T) {
+	n := &c.nodes[r.position()]
+	v, n.item = n.item, v
+	if s.hot.chunk != c {
+		s.turnTo(r, c)
+	}
+	s.hot.nodes |= 1 << r.position()
+	return v
+}
+
+func (s *stock[T]) turnTo(r ref, c *chunk[T]) {
+	switch {
+	case s.cold.chunk == c:
+		s.hot, s.cold = s.cold, s.hot
+		return
+	case s.hot.nodes != 0:
+		s.arena.reclaim(s.cold)
+		s.cold = s.hot
+	}
+	s.hot = batch[T]{id: r.chunkID(), chunk: c}
+}
+
+// newStock returns an empty stock on its own cache lines.
+func newStock[T any](a *arena[T]) *stock[T] {
+	s := &new(loan[stock[T]]).cursor
+	s.arena = a
+	return s
+}
+
+// returnWith gives a stock's nodes back to the arena when its handle is
+// collected. The handle must be kept alive through each use of the stock.
+func returnWith[H, T any](handle *H, s *stock[T]) {
+	if atom.Exploring { // only the explorer may run shared steps
+		return
+	}
+	runtime.AddCleanup(handle, func(s *stock[T]) {
+		s.arena.reclaim(s.hot)
+		s.arena.reclaim(s.cold)
+	}, s)
+}
