@@ -1,0 +1,142 @@
+package graphfile
+
+import (
+	"bytes"
+	"errors"
+)
+
+// maxFields is the number of columns that are looked at; the rest are ignored.
+const maxFields = 1 << 16
+
+var (
+	errOpenQuote = errors.New("a quote opens here and never closes properly: the file is cut off, or the quote is stray")
+	errOpenData  = errors.New("the data column has no closing }: the line is cut off")
+)
+
+// splitter cuts rows into fields. Unlike encoding/csv it takes runs of blanks
+// as a separator, knows NetworkX's columns, and allocates nothing per row.
+type splitter struct {
+	sep    byte   // ' ' stands for any run of blanks
+	more   *lines // continues a quoted field; may be nil
+	fields [][]byte
+	text   []byte // backs the fields that had to be copied
+}
+
+// split returns the row's fields, trimmed and unquoted, without the empty ones
+// at the end. They are valid until the next call to split or to more.next.
+func (s *splitter) split(line []byte) ([][]byte, error) {
+	s.fields, s.text = s.fields[:0], s.text[:0]
+	used, copied := 0, 0
+	for {
+		if line = s.skipBlanks(line); len(line) == 0 || len(s.fields) == maxFields {
+			return s.fields[:used], nil
+		}
+		var field []byte
+		end := 0 // of the part of the field in which separators do not count
+		switch c := line[0]; {
+		case c == '"':
+			// A field of several lines outlives the buffer that the earlier ones are in.
+			for ; copied < len(s.fields); copied++ {
+				s.fields[copied] = s.keep(s.fields[copied])
+			}
+			var err error
+			if field, line, err = s.quoted(line); err != nil {
+				return nil, err
+			}
+			copied++
+		case c == '#' && s.sep == ' ' && len(s.fields) >= 2:
+			return s.fields[:used], nil
+		case c == '{' && len(s.fields) >= 2 && isData(line):
+			if end = bytes.LastIndexByte(line, '}'); end < 0 {
+				return nil, errOpenData
+			}
+			field, line = s.plain(line, end)
+		case c == '(' && s.sep == ' ' && len(s.fields) < 2: // a tuple as a vertex
+			end = max(0, bytes.IndexByte(line, ')'))
+			fallthrough
+		default:
+			field, line = s.plain(line, end)
+		}
+		if s.fields = append(s.fields, field); len(field) > 0 {
+			used = len(s.fields)
+		}
+	}
+}
+
+func (s *splitter) skipBlanks(line []byte) []byte {
+	for len(line) > 0 && (line[0] == ' ' || line[0] == '\t' && s.sep != '\t') {
+		line = line[1:]
+	}
+	return line
+}
+
+// plain cuts at the first separator from line[end] on.
+func (s *splitter) plain(line []byte, end int) (field, rest []byte) {
+	sep, other := s.sep, s.sep
+	if sep == ' ' {
+		other = '\t'
+	}
+	for end < len(line) && line[end] != sep && line[end] != other {
+		end++
+	}
+	field = trim(line[:end])
+	if n := len(field); n > 2 && field[0] == '\'' && field[n-1] == '\'' {
+		field = field[1 : n-1]
+	}
+	return field, line[min(end+1, len(line)):]
+}
+
+func (s *splitter) keep(field []byte) []byte {
+	s.text = append(s.text, field...)
+	return s.text[len(s.text)-len(field):]
+}
+
+// quoted cuts a field that starts with a quote, and copies it.
+func (s *splitter) quoted(line []byte) (field, rest []byte, err error) {
+	start, oneLine := len(s.text), true
+	for rest = line[1:]; ; {
+		part, after, closed := bytes.Cut(rest, []byte{'"'})
+		s.text, rest = append(s.text, part...), after
+		if !closed {
+			if s.more == nil || len(s.text) > maxLine {
+				return nil, nil, errOpenQuote
+			}
+			var ok bool
+			if rest, ok = s.more.next(); !ok {
+				return nil, nil, errOpenQuote
+			}
+			s.text, oneLine = append(s.text, '\n'), false
+		} else if hasAt(rest, 0, `"`) {
+			s.text, rest = append(s.text, '"'), rest[1:]
+		} else {
+			break
+		}
+	}
+	tail, after := s.plain(rest, 0)
+	switch {
+	case len(tail) == 0:
+		return trim(s.text[start:]), after, nil
+	case oneLine: // the quotes are part of the text, as in: "Doc" Brown
+		field, rest = s.plain(line, len(line)-len(rest))
+		return s.keep(field), rest, nil
+	default:
+		return nil, nil, errOpenQuote
+	}
+}
+
+// isData recognises the start of NetworkX's data column, a Python dict.
+func isData(field []byte) bool {
+	return len(field) > 0 && field[0] == '{' &&
+		(len(field) == 1 || field[1] == '}' || field[1] == '\'' || field[1] == '"')
+}
+
+// words splits a line of a header at blanks, in lower case.
+func words(line []byte) []string {
+	var out []string
+	for word := range bytes.FieldsSeq(line) {
+		if out = append(out, string(bytes.ToLower(word))); len(out) == 8 { // more than any header has
+			break
+		}
+	}
+	return out
+}

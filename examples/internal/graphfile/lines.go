@@ -1,0 +1,156 @@
+package graphfile
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"io"
+	"unicode"
+	"unicode/utf8"
+)
+
+const (
+	maxLine    = 64 << 20 // bytes in a line, or in a quoted field of several lines
+	sampleRows = 200      // rows that detection looks at
+	sampleSize = 4 << 20  // bytes after which a few rows are sample enough
+)
+
+// lines splits text at LF, CRLF or a lone CR, without allocating per line.
+type lines struct {
+	r    io.Reader
+	buf  []byte
+	pos  int   // buf[pos:] is unread
+	rerr error // from r; due once buf is used up
+	hold bool  // keep what was read, for rewind
+
+	number  int64 // of the line that next returned last
+	unended bool  // that line had no line end
+	afterCR bool
+
+	err     error // why next stopped, if not at the end of the text
+	errLine int64
+}
+
+func newLines(r io.Reader) *lines {
+	return &lines{r: r, buf: make([]byte, 0, 64<<10), hold: true}
+}
+
+// rewind goes back to the first line. It works until release is called.
+func (l *lines) rewind() { l.pos, l.number, l.afterCR = 0, 0, false }
+
+func (l *lines) release() { l.hold = false }
+
+// next returns the next line, which is valid until the next call. A line that
+// an input error cut short is never returned.
+func (l *lines) next() ([]byte, bool) {
+	for scanned := 0; l.err == nil; l.fill() {
+		if l.afterCR && l.pos < len(l.buf) {
+			l.afterCR = false
+			if l.buf[l.pos] == '\n' {
+				l.pos++
+			}
+		}
+		rest := l.buf[l.pos:]
+		for ; scanned < len(rest); scanned++ {
+			switch c := rest[scanned]; {
+			case c > '\r':
+			case c == '\n' || c == '\r':
+				l.afterCR = c == '\r'
+				return l.take(scanned, 1), true
+			case c == 0:
+				return l.fail(errors.New("a NUL byte: the file is binary data or damaged"))
+			}
+		}
+		switch {
+		case scanned > maxLine:
+			return l.fail(fmt.Errorf("the line is longer than the limit of %d MiB", maxLine>>20))
+		case l.rerr == nil:
+		case !errors.Is(l.rerr, io.EOF):
+			return l.fail(l.rerr)
+		case scanned == 0:
+			return nil, false
+		default:
+			return bytes.TrimSuffix(l.take(scanned, 0), []byte("\x1a")), true // DOS's end-of-file mark
+		}
+	}
+	return nil, false
+}
+
+func (l *lines) take(length, lineEnd int) []byte {
+	line := l.buf[l.pos : l.pos+length]
+	l.pos += length + lineEnd
+	l.number++
+	l.unended = lineEnd == 0
+	// Joined files have byte-order marks past the first line too.
+	for length > 0 && hasAt(line, 0, "\ufeff") {
+		line = line[len("\ufeff"):]
+	}
+	return line
+}
+
+func (l *lines) fail(err error) ([]byte, bool) {
+	l.err, l.errLine = err, l.number+1
+	return nil, false
+}
+
+func (l *lines) fill() {
+	if !l.hold && l.pos > 0 {
+		l.buf = l.buf[:copy(l.buf, l.buf[l.pos:])]
+		l.pos = 0
+	}
+	if len(l.buf) == cap(l.buf) {
+		size := len(l.buf) + min(len(l.buf), max(l.pos, maxLine/4))
+		l.buf = append(make([]byte, 0, size), l.buf...)
+	}
+	var n int
+	n, l.rerr = l.r.Read(l.buf[len(l.buf):cap(l.buf)])
+	l.buf = l.buf[:len(l.buf)+n]
+}
+
+// sampleLine is a line from the top of the file.
+type sampleLine struct {
+	number int64
+	text   []byte
+}
+
+// peek returns the first lines that are not blank, up to the given number of
+// rows, and rewinds. Comments do not count as rows; the first few are kept.
+func (l *lines) peek(rows int) []sampleLine {
+	defer l.rewind()
+	var head []sampleLine
+	for kept, comments := 0, 0; kept < rows && !l.sampled(kept); {
+		line, ok := l.next()
+		if !ok {
+			break
+		}
+		text := trim(line)
+		if len(text) == 0 {
+			continue
+		}
+		if !isComment(text) {
+			kept++
+		} else if comments++; comments > rows {
+			continue
+		}
+		head = append(head, sampleLine{l.number, text}) // while hold is set, buf is never overwritten
+	}
+	return head
+}
+
+// sampled says that a sample of so many rows is already large in bytes.
+func (l *lines) sampled(rows int) bool { return rows >= 4 && l.pos > sampleSize }
+
+// isComment takes a line without leading blanks. A code fence counts too.
+func isComment(line []byte) bool {
+	return len(line) > 0 && (line[0] == '#' || line[0] == '%' || hasAt(line, 0, "// ") || hasAt(line, 0, "```"))
+}
+
+// trim drops blanks from both ends, invisible ones too.
+func trim(b []byte) []byte {
+	if n := len(b); n == 0 || isGraphicASCII(b[0]) && isGraphicASCII(b[n-1]) {
+		return b
+	}
+	return bytes.TrimFunc(b, func(r rune) bool { return unicode.IsSpace(r) || r == '\ufeff' || r == '\u200b' })
+}
+
+func isGraphicASCII(c byte) bool { return c > ' ' && c < utf8.RuneSelf }

@@ -1,0 +1,193 @@
+package graphfile
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"math"
+	"strconv"
+	"unicode/utf8"
+)
+
+const (
+	noWeight  = -1.0
+	maxWeight = 1e280 // leaves room to add up every distance in the largest graph
+)
+
+// weightParser reads numbers in any common notation. A lone mark before three
+// digits, as in 1,234, is read as a decimal mark and remembered: the rest of the
+// file has to bear that out.
+type weightParser struct {
+	point, comma markUse
+	semicolons   bool // the separator, which implies decimal commas
+	buf          []byte
+}
+
+type markUse struct {
+	decimal   bool   // some weight has it as its decimal mark beyond doubt
+	doubtful  string // the first weight in which it could group thousands
+	doubtLine int64
+}
+
+// weight parses and checks the weight on the given line.
+func (ld *loader) weight(text []byte, line int64) (float64, error) {
+	n, whole := parseDigits(text)
+	if whole && n <= 1<<53 {
+		return float64(n), nil
+	}
+	w, ok := ld.weights.parse(text, line)
+	var cause string
+	switch {
+	case len(text) == 0:
+		return 0, ld.errorAt(line, "the weight is missing")
+	case !ok || math.IsNaN(w):
+		cause = "not a number"
+	case w < 0:
+		cause = "negative, and shortest paths need weights of 0 or more"
+	case math.IsInf(w, 0):
+		cause = "infinite"
+	case w > maxWeight:
+		cause = fmt.Sprintf("above the limit of %g", maxWeight)
+	default:
+		if whole && !ld.noted[roundedNote] {
+			ld.note(line, roundedNote, show(text))
+		}
+		return math.Abs(w), nil // -0 is 0
+	}
+	return 0, ld.errorAt(line, "the weight %s is %s", show(text), cause)
+}
+
+const roundedNote = "the weight %s is above 2^53, so it and the distances may be rounded"
+
+func isNumber(text []byte) bool {
+	var p weightParser
+	_, ok := p.parse(text, 0)
+	return ok
+}
+
+func (p *weightParser) parse(text []byte, line int64) (float64, bool) {
+	// Rewrite the text in ASCII, with _ for each blank or apostrophe.
+	b := p.buf[:0]
+	for rest := text; len(rest) > 0; {
+		r, size := utf8.DecodeRune(rest)
+		switch {
+		case r == ' ' || r == '\'' || r == '\u00a0' || r == '\u202f' || r == '\u2009' || r == '’' || size == 1 && rest[0] == 0xa0:
+			r = '_'
+		case r == '−':
+			r = '-'
+		case r == 'D' || r == 'd': // Fortran's exponent
+			r = 'e'
+		case r >= '＋' && r <= '９':
+			r += '0' - '０'
+		case r >= utf8.RuneSelf || r == 'x' || r == 'X' || r == '_':
+			return 0, false
+		}
+		b, rest = append(b, byte(r)), rest[size:]
+	}
+	p.buf = b
+	if last := bytes.LastIndexAny(b, ".,_"); last >= 0 {
+		var ok bool
+		if b, ok = p.resolveMarks(b, last, text, line); !ok {
+			return 0, false
+		}
+	}
+	w, err := strconv.ParseFloat(string(b), 64)
+	return w, err == nil || errors.Is(err, strconv.ErrRange)
+}
+
+// resolveMarks rewrites b, whose last mark is b[last], with a decimal point and
+// no grouping.
+func (p *weightParser) resolveMarks(b []byte, last int, text []byte, line int64) ([]byte, bool) {
+	mark, first := b[last], bytes.IndexAny(b, ".,_")
+	use := &p.point
+	if mark == ',' {
+		use = &p.comma
+	}
+	whole := len(b) // where the whole part ends
+	if mark != '_' && (first == last || b[first] != mark) {
+		whole, b[last] = last, '.'
+		if first == last && isGrouped(b, '.') {
+			if use.doubtful == "" {
+				use.doubtful, use.doubtLine = string(text), line
+			}
+		} else {
+			use.decimal = true
+		}
+	}
+	if first == whole {
+		return b, true
+	}
+	group := b[first]
+	if !isGrouped(b[:whole], group) {
+		return nil, false
+	}
+	out := b[:0]
+	for i, c := range b {
+		if i >= whole || c != group {
+			out = append(out, c)
+		}
+	}
+	return out, true
+}
+
+// isGrouped says whether b could be a whole number with mark between thousands.
+func isGrouped(b []byte, mark byte) bool {
+	b = bytes.TrimLeft(b, "+-")
+	for i, c := range b {
+		if atMark := (len(b)-i)%4 == 0; atMark && c != mark || !atMark && c-'0' > 9 {
+			return false
+		}
+	}
+	return len(b) > 4 && b[0] != '0' && b[0] != mark
+}
+
+// checkDecimalMarks refuses a weight whose mark the file left in doubt.
+func (ld *loader) checkDecimalMarks() error {
+	const text = "the weight %s is ambiguous: its %s may mark decimals or thousands; write the weights with a decimal point and no thousands marks"
+	p := &ld.weights
+	commas := p.comma.decimal || p.semicolons && p.comma.doubtful != ""
+	switch {
+	case p.comma.doubtful != "" && (p.point.decimal || !commas):
+		return ld.errorAt(p.comma.doubtLine, text, show(p.comma.doubtful), "comma")
+	case p.point.doubtful != "" && commas:
+		return ld.errorAt(p.point.doubtLine, text, show(p.point.doubtful), "point")
+	case p.point.doubtful != "" && p.semicolons && !p.point.decimal:
+		ld.note(p.point.doubtLine, "the point in %s is read as a decimal point; remove it if it marks thousands", show(p.point.doubtful))
+	}
+	return nil
+}
+
+// dataWeight returns the text of the weight in a NetworkX data column such as
+// {'color': 'red', 'weight': 3}, and whether there is one.
+func dataWeight(data []byte) ([]byte, bool) {
+	depth, start, isWeight := 0, 1, false
+	var quote byte
+	for i := 0; i < len(data); i++ {
+		switch c := data[i]; {
+		case quote != 0:
+			if c == '\\' {
+				i++
+			} else if c == quote {
+				quote = 0
+			}
+		case c == '\'' || c == '"':
+			quote = c
+		case c == '{' || c == '[' || c == '(':
+			depth++
+		case depth == 1 && c == ':':
+			isWeight, start = bytes.EqualFold(bytes.Trim(data[start:i], ` '"`), []byte("weight")), i+1
+		case depth == 1 && (c == ',' || c == '}'):
+			if isWeight {
+				value := data[start:i]
+				if _, inner, ok := bytes.Cut(value, []byte("(")); ok && !bytes.Contains(inner, []byte(",")) {
+					value = inner // np.float64(2.5)
+				}
+				return bytes.Trim(value, ` '")`), true
+			}
+			start = i + 1
+		case c == '}' || c == ']' || c == ')':
+			depth--
+		}
+	}
+	return nil, false
+}
