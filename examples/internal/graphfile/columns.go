@@ -136,6 +136,10 @@ func (t *table) chooseColumns(header sampleRow, data []sampleRow) error {
 		})
 	}
 	isEnd := func(col int) bool { return col == t.cols.from || col == t.cols.to }
+	hasSpareNumbers := false
+	for col, name := range header.fields {
+		hasSpareNumbers = hasSpareNumbers || len(name) > 0 && !isEnd(col) && hasNumbers(col)
+	}
 	third := max(t.cols.from, t.cols.to) + 1
 	if len(header.fields) == 0 {
 		third = t.cols.weight
@@ -151,9 +155,9 @@ func (t *table) chooseColumns(header sampleRow, data []sampleRow) error {
 	case hasNumbers(third) && !named.found() && !slices.Contains(otherNames, columnKey(name)):
 		t.cols.weight = third
 		t.note(header.line, "no column is named weight, so the weights are taken from %s", show(name))
-	case len(header.fields) > 2:
+	case hasSpareNumbers:
 		t.note(header.line, "no column is named weight, so every edge weighs 1; rename a column to use it")
-	case len(data) > 0 && len(cell(data[0].fields, third)) > 0:
+	case len(name) == 0 && len(data) > 0 && len(cell(data[0].fields, third)) > 0:
 		t.note(data[0].line, "column %d holds no numbers (%s), so every edge weighs 1", third+1, show(data[0].fields[third]))
 	default:
 		t.lateWeight = third

@@ -17,8 +17,8 @@ var foreign = []struct {
 	{regexp.MustCompile(`(?i)^<(\?xml|graphml|gexf)`), "XML (GraphML or GEXF)"},
 	{regexp.MustCompile(`^(\{\s*("|$)|\[\s*([\[{]|$))`), "JSON"},
 	{regexp.MustCompile(`(?i)^\*(vertices|network)\b`), "a Pajek network"},
-	{regexp.MustCompile(`(?i)^(strict\s+)?(di)?graph\b[^,;]*\{`), "Graphviz DOT"},
-	{regexp.MustCompile(`(?i)^(graph\s*(\[|$)|creator\s+")`), "GML"},
+	{regexp.MustCompile(`(?i)^(strict\s+)?(di)?graph\b[^,;]*\{($|[^'"}])`), "Graphviz DOT"},
+	{regexp.MustCompile(`(?i)^(graph\s*\[|creator\s+")`), "GML"},
 	{regexp.MustCompile(`^version https://git-lfs`), "a Git LFS pointer, not the data"},
 }
 
@@ -37,7 +37,7 @@ func (ld *loader) detectFormat(head []sampleLine) (Format, error) {
 		if rows++; rows == 1 {
 			for _, f := range foreign {
 				if f.start.Match(line.text[:min(len(line.text), sniffLen)]) {
-					return 0, ld.errorAt(line.number, "the file is %s; want an edge list, CSV, DIMACS or Matrix Market file", f.kind)
+					return 0, ld.errorAt(line.number, "the file is %s; want an edge list, CSV, DIMACS or Matrix Market file (give -format if it is one)", f.kind)
 				}
 			}
 		}

@@ -81,7 +81,7 @@ func (s *splitter) plain(line []byte, end int) (field, rest []byte) {
 	}
 	field = trim(line[:end])
 	if n := len(field); n > 2 && field[0] == '\'' && field[n-1] == '\'' {
-		field = field[1 : n-1]
+		field = trim(field[1 : n-1])
 	}
 	return field, line[min(end+1, len(line)):]
 }

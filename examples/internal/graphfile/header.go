@@ -12,37 +12,6 @@ const (
 	headerHint   = "give -header yes to skip it, or -header no if it is an edge"
 )
 
-// sampleRow is a row from the top of a table. It has at least one field.
-type sampleRow struct {
-	line   int64
-	fields [][]byte
-}
-
-func (r sampleRow) show(sep byte) string { return show(bytes.Join(r.fields, []byte{sep})) }
-
-// ends returns the first two fields that are not empty.
-func (r sampleRow) ends() (a, b []byte) {
-	for _, f := range r.fields {
-		if len(a) == 0 {
-			a = f
-		} else if len(f) > 0 {
-			return a, f
-		}
-	}
-	return a, nil
-}
-
-func (r sampleRow) isNumeric() bool {
-	a, b := r.ends()
-	return isInteger(a) && isInteger(b)
-}
-
-// isLone says that the row has a single value, so it cannot be an edge.
-func (r sampleRow) isLone() bool {
-	_, b := r.ends()
-	return b == nil
-}
-
 // findData returns the index of the first row of edges, and the header above
 // it, which has no fields if there is none.
 func (t *table) findData(rows []sampleRow) (start int, header sampleRow, err error) {
@@ -62,9 +31,7 @@ func (t *table) findData(rows []sampleRow) (start int, header sampleRow, err err
 	}
 	// Above a table of numbers, all text is title or header.
 	numbers := slices.IndexFunc(top, sampleRow.isNumeric)
-	if numbers > 0 && t.opts.Header != HeaderNo && !slices.ContainsFunc(rows[numbers:], func(r sampleRow) bool {
-		return !r.isNumeric() && !r.isLone() && !slices.EqualFunc(r.fields, rows[numbers-1].fields, bytes.Equal)
-	}) && numbers <= start+max(2, len(rows)-numbers) {
+	if numbers > 0 && t.opts.Header != HeaderNo && numbers <= start+max(2, len(rows)-numbers) && isNumberTable(rows, numbers) {
 		return t.aboveNumbers(rows, numbers)
 	}
 	switch {
@@ -75,6 +42,18 @@ func (t *table) findData(rows []sampleRow) (start int, header sampleRow, err err
 		t.doubt = rows[start] // settled at the end, by whether its names come again
 	}
 	return start, sampleRow{}, nil
+}
+
+// isNumberTable says whether the ids are numbers from rows[start] on, and the
+// rows above are not edges between names, which would share some.
+func isNumberTable(rows []sampleRow, start int) bool {
+	header := rows[start-1]
+	a, b := header.ends()
+	return !slices.ContainsFunc(rows[start:], func(r sampleRow) bool {
+		return !r.isNumeric() && !r.isLone() && !slices.EqualFunc(r.fields, header.fields, bytes.Equal)
+	}) && !slices.ContainsFunc(rows[:start-1], func(r sampleRow) bool {
+		return len(r.fields) == len(header.fields) && (r.has(a) || r.has(b))
+	})
 }
 
 func isValue(field []byte) bool { return isNumber(field) || isData(field) }
@@ -88,8 +67,8 @@ func (t *table) aboveNumbers(rows []sampleRow, start int) (int, sampleRow, error
 	case t.opts.Header == HeaderYes && row.isLone() && !isInteger(a):
 		return start + 1, rows[start], nil
 	case t.opts.Header == HeaderYes:
-	case isInteger(a) && !isSetOff && (row.isLone() || len(row.fields) == len(rows[start].fields)) && len(row.fields[0]) > 0,
-		isInteger(b) && !isSetOff && len(row.fields) == len(rows[start].fields):
+	case isNumber(a) && !isSetOff && (row.isLone() || len(row.fields) == len(rows[start].fields)) && len(row.fields[0]) > 0,
+		isNumber(b) && !isSetOff && len(row.fields) == len(rows[start].fields):
 		return 0, row, t.errorAt(row.line, "%s is ambiguous: a header, or an edge unlike the others; %s", row.show(t.sep), headerHint)
 	case row.isLone() || t.sep == ' ' && len(row.fields) != len(rows[start].fields):
 		return start, sampleRow{}, nil
@@ -99,13 +78,14 @@ func (t *table) aboveNumbers(rows []sampleRow, start int) (int, sampleRow, error
 	return start, row, nil
 }
 
-// isKnownHeader says whether rows[i] names the source and target columns, and
+// isKnownHeader says whether rows[i] has known column names, and
 // is not an edge between vertices that happen to have such names.
 func (t *table) isKnownHeader(rows []sampleRow, i int) bool {
 	row, below := rows[i], rows[i+1:]
 	c := namedColumns(row.fields)
 	if !c.found() {
-		return false
+		return c.weight >= 0 && len(row.fields) > 2 && len(below) > 0 && len(below[0].fields) == len(row.fields) &&
+			isNumber(below[0].fields[c.weight]) && labelsNumbers(row, below)
 	}
 	if t.sep == ' ' && len(below) > 0 && len(row.fields) > len(below[0].fields) && c.from+c.to != 1 {
 		return false // a sentence, such as "Flights from Oslo to Rome"
@@ -152,9 +132,7 @@ func labelsNumbers(row sampleRow, below []sampleRow) bool {
 		return false
 	}
 	a, b := row.ends()
-	if slices.ContainsFunc(below, func(r sampleRow) bool {
-		return slices.ContainsFunc(r.fields, func(f []byte) bool { return len(f) > 0 && (bytes.Equal(f, a) || bytes.Equal(f, b)) })
-	}) {
+	if slices.ContainsFunc(below, func(r sampleRow) bool { return r.has(a) || r.has(b) }) {
 		return false
 	}
 	for col, name := range row.fields {

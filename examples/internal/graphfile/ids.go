@@ -128,17 +128,18 @@ func parseWhole(b []byte) (uint64, bool) {
 		return n, ok
 	}
 	var exponent uint64
-	if i := bytes.IndexAny(b, "eE"); i >= 0 {
+	e := bytes.IndexAny(b, "eE")
+	if e >= 0 {
 		var ok bool
-		if exponent, ok = parseDigits(b[min(i+2, len(b)):]); !ok || b[i+1] != '+' || exponent > 19 {
+		if exponent, ok = parseDigits(b[min(e+2, len(b)):]); !ok || b[e+1] != '+' || exponent > 19 {
 			return 0, false
 		}
-		b = b[:i]
+		b = b[:e]
 	}
 	var fraction []byte
 	if i := bytes.IndexAny(b, ".,"); i >= 0 {
 		b, fraction = b[:i], b[i+1:]
-		if exponent == 0 && len(fraction) == 3 {
+		if e < 0 && len(fraction) == 3 {
 			return 0, false // 1,000 is not 1
 		}
 	}
@@ -156,6 +157,9 @@ func parseWhole(b []byte) (uint64, bool) {
 
 // isInteger says whether b is written as an integer, of any sign or size.
 func isInteger(b []byte) bool {
+	if hasAt(b, 0, "\xef\xbc") { // perhaps full-width digits
+		b, _ = normalName(nil, b)
+	}
 	if _, ok := parseWhole(b); ok {
 		return true
 	}

@@ -5,14 +5,16 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"slices"
 	"unicode"
 	"unicode/utf8"
 )
 
 const (
-	maxLine    = 64 << 20 // bytes in a line, or in a quoted field of several lines
-	sampleRows = 200      // rows that detection looks at
-	sampleSize = 4 << 20  // bytes after which a few rows are sample enough
+	maxLine    = 64 << 20    // bytes in a line, or in a quoted field of several lines
+	maxHeld    = 5 * maxLine // bytes that detection may have to keep
+	sampleRows = 200         // rows that detection looks at
+	sampleSize = 4 << 20     // bytes after which a few rows are sample enough
 )
 
 // lines splits text at LF, CRLF or a lone CR, without allocating per line.
@@ -53,12 +55,14 @@ func (l *lines) next() ([]byte, bool) {
 		rest := l.buf[l.pos:]
 		for ; scanned < len(rest); scanned++ {
 			switch c := rest[scanned]; {
-			case c > '\r':
+			case c >= ' ':
 			case c == '\n' || c == '\r':
 				l.afterCR = c == '\r'
 				return l.take(scanned, 1), true
 			case c == 0:
 				return l.fail(errors.New("a NUL byte: the file is binary data or damaged"))
+			case c == 0x1b:
+				return l.fail(errors.New("an escape character: the file has terminal colour codes in it, or is binary data"))
 			}
 		}
 		switch {
@@ -97,6 +101,10 @@ func (l *lines) fill() {
 	if !l.hold && l.pos > 0 {
 		l.buf = l.buf[:copy(l.buf, l.buf[l.pos:])]
 		l.pos = 0
+	}
+	if l.hold && l.pos > maxHeld {
+		l.rerr = fmt.Errorf("the first %d MiB hold too few edges to be a graph", maxHeld>>20)
+		return
 	}
 	if len(l.buf) == cap(l.buf) {
 		size := len(l.buf) + min(len(l.buf), max(l.pos, maxLine/4))
@@ -142,7 +150,17 @@ func (l *lines) sampled(rows int) bool { return rows >= 4 && l.pos > sampleSize 
 
 // isComment takes a line without leading blanks. A code fence counts too.
 func isComment(line []byte) bool {
-	return len(line) > 0 && (line[0] == '#' || line[0] == '%' || hasAt(line, 0, "// ") || hasAt(line, 0, "```"))
+	if len(line) == 0 || line[0]-'0' <= 9 {
+		return false
+	}
+	return line[0] == '#' && !isSpreadsheetError(line) || line[0] == '%' || hasAt(line, 0, "// ") || hasAt(line, 0, "```")
+}
+
+var spreadsheetErrors = []string{"#N/A", "#REF!", "#VALUE!", "#DIV/0!", "#NAME?", "#NUM!", "#NULL!", "#SPILL!", "#ERROR!"}
+
+// isSpreadsheetError says whether text starts with what a failed formula leaves.
+func isSpreadsheetError(text []byte) bool {
+	return hasAt(text, 0, "#") && slices.ContainsFunc(spreadsheetErrors, func(e string) bool { return hasAt(text, 0, e) })
 }
 
 // trim drops blanks from both ends, invisible ones too.

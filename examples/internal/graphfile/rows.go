@@ -84,6 +84,8 @@ func (t *table) checkWidth(fields [][]byte) error {
 		return t.errorAt(t.line, "the last row, %s, is shorter than the others and has no line end: the file is cut off", row.show(t.sep))
 	case t.sep == ' ' && named && t.header == nil && n > 3 && isData(fields[n-1]) && !isValue(fields[2]):
 		return t.errorAt(t.line, "%s is ambiguous: a name has a space in it; quote the names, or separate them with tabs", row.show(t.sep))
+	case t.sep == ' ' && named && n != t.width && t.opts.Format == FormatAuto && (hasText(fields) || hasText(t.firstRow)):
+		return t.errorAt(t.line, raggedText, row.show(t.sep))
 	case t.sep == ',' && t.cols.weight >= 0 && n > len(t.header) && (n > t.width || t.header != nil) &&
 		isInteger(cell(fields, t.cols.weight)) && t.cols.weight == n-2 && isNumber(fields[n-1]):
 		return t.errorAt(t.line, "%s is ambiguous: its last comma may be part of the weight, or start an extra column; quote the weight, or give every row the same columns",
@@ -94,6 +96,14 @@ func (t *table) checkWidth(fields [][]byte) error {
 			row.show(t.sep), n, t.width, show(fields[t.cols.from]), show(fields[t.cols.to]))
 	}
 	return nil
+}
+
+const raggedText = "%s is ambiguous: names with spaces, a list of neighbours, or plain text; " +
+	"quote the names, or give -format edgelist to take the first two words of each line"
+
+// hasText says whether a row goes on, past its ends, with a word.
+func hasText(fields [][]byte) bool {
+	return len(fields) > 2 && !isValue(fields[2])
 }
 
 // endsWithSeparator says whether the current row ends in an empty cell.
@@ -110,6 +120,12 @@ func (t *table) checkWhole() error {
 		return t.errorf("the file has a header but no edges; give -header no if that row is an edge")
 	}
 	first := sampleRow{fields: t.firstRow}
+	if t.sep == ' ' && t.header == nil && !t.numeric && t.opts.Format == FormatAuto && hasText(t.firstRow) {
+		if t.file.Edges == 1 {
+			return t.errorAt(t.firstLine, raggedText, first.show(t.sep))
+		}
+		t.note(t.firstLine, "%s is read as an edge between its first two words; quote names that have spaces", first.show(t.sep))
+	}
 	if t.doubt.fields != nil {
 		if t.sep != ' ' {
 			return t.errorAt(t.doubt.line, "%s is ambiguous: a header, or an edge whose vertices appear nowhere else; %s", first.show(t.sep), headerHint)

@@ -2,6 +2,7 @@ package graphfile
 
 import (
 	"bytes"
+	"fmt"
 	"slices"
 	"unicode"
 	"unicode/utf8"
@@ -82,39 +83,6 @@ func (t *table) row(line []byte) ([][]byte, error) {
 	return fields, nil
 }
 
-// sample returns the first rows, and rewinds.
-func (t *table) sample() ([]sampleRow, error) {
-	defer t.lines.rewind()
-	var rows []sampleRow
-	for len(rows) < sampleRows && !t.lines.sampled(len(rows)) {
-		line, ok := t.lines.next()
-		if !ok {
-			break
-		}
-		t.line = t.lines.number
-		if _, isSep := sepLine(trim(line)); isSep && len(rows) == 0 || isComment(trim(line)) {
-			continue
-		}
-		fields, err := t.row(line)
-		if err != nil {
-			return nil, err
-		}
-		// A spreadsheet quotes a comment that has the separator in it.
-		if len(fields) > 1 || len(fields) == 1 && !isComment(fields[0]) {
-			rows = append(rows, sampleRow{t.line, cloneFields(fields)})
-		}
-	}
-	return rows, t.inputError()
-}
-
-func cloneFields(fields [][]byte) [][]byte {
-	out := make([][]byte, len(fields))
-	for i, f := range fields {
-		out[i] = bytes.Clone(f)
-	}
-	return out
-}
-
 // layOut finds the header and the columns, and returns the number of lines
 // above the edges.
 func (t *table) layOut(head []sampleLine) (above int64, err error) {
@@ -133,7 +101,11 @@ func (t *table) layOut(head []sampleLine) (above int64, err error) {
 		return 0, err
 	}
 	if start > 0 && rows[0].line != header.line {
-		t.note(rows[0].line, titleNote, rows[0].show(t.sep))
+		title := rows[0].show(t.sep)
+		if more := start - 1 - min(1, len(header.fields)); more > 0 {
+			title += fmt.Sprintf(", with all down to line %d,", rows[more].line)
+		}
+		t.note(rows[0].line, titleNote, title)
 	}
 	data := rows[start:]
 	if t.header = header.fields; t.header == nil {
@@ -171,14 +143,8 @@ func (t *table) layOut(head []sampleLine) (above int64, err error) {
 // skipsComment says whether line is a comment. Below the header of a CSV or TSV
 // file, a row of names may start with # (a hashtag); elsewhere it gets a note.
 func (t *table) skipsComment(line []byte) bool {
-	if len(line) > 0 && line[0]-'0' <= 9 {
-		return false
-	}
 	if line = trim(line); !isComment(line) {
 		return false
-	}
-	if hasAt(line, 0, "#N/A") || hasAt(line, 0, "#REF!") || hasAt(line, 0, "#VALUE!") {
-		return false // a spreadsheet's error, not to be passed over
 	}
 	if r, _ := utf8.DecodeRune(line[1:]); t.numeric && t.cols.from == 0 || !unicode.IsLetter(r) {
 		return true

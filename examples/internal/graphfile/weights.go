@@ -165,9 +165,10 @@ func dataWeight(data []byte) ([]byte, bool) {
 	for i := 0; i < len(data); i++ {
 		switch c := data[i]; {
 		case quote != 0:
-			if c == '\\' {
+			switch c {
+			case '\\':
 				i++
-			} else if c == quote {
+			case quote:
 				quote = 0
 			}
 		case c == '\'' || c == '"':
