@@ -1,0 +1,81 @@
+//go:build leeway_explore
+
+package atom
+
+import (
+	"sync"
+
+	"github.com/leeway/leeway/internal/explore"
+)
+
+// Exploring reports whether accesses are yield points in this build.
+const Exploring = true
+
+// Yield marks a shared access that does not go through this package.
+func Yield() { explore.Yield() }
+
+// Commit marks that the access just made is the instant at which the caller's
+// operation took effect.
+func Commit() { explore.Commit() }
+
+// Go starts a goroutine, or within an exploration a thread.
+func Go(f func()) {
+	if explore.Active() {
+		explore.Go(f)
+		return
+	}
+	go f()
+}
+
+// A Mutex is a [sync.Mutex] that the explorer can wait for.
+type Mutex struct {
+	plain sync.Mutex
+	held  bool // by an explored thread
+}
+
+// Lock locks m.
+func (m *Mutex) Lock() {
+	if !explore.Active() {
+		m.plain.Lock()
+		return
+	}
+	explore.Await(func() bool { return !m.held })
+	m.held = true
+	explore.Locked(1)
+}
+
+// Unlock unlocks m. It is no yield point: all that another thread could learn
+// from a later unlock is that it must wait.
+func (m *Mutex) Unlock() {
+	if !explore.Active() {
+		m.plain.Unlock()
+		return
+	}
+	if !m.held {
+		explore.Failf("unlock of an unlocked Mutex")
+	}
+	m.held = false
+	explore.Locked(-1)
+}
+
+// A Signal holds one wake-up for one goroutine.
+type Signal struct{ c chan struct{} }
+
+// NewSignal returns a Signal that holds no wake-up.
+func NewSignal() Signal { return Signal{make(chan struct{}, 1)} }
+
+// Send leaves a wake-up. The previous one must have been consumed.
+func (s Signal) Send() {
+	if Yield(); explore.Active() && len(s.c) > 0 {
+		explore.Failf("a Signal was sent a second wake-up")
+	}
+	s.c <- struct{}{}
+}
+
+// Wait blocks until there is a wake-up, and consumes it.
+func (s Signal) Wait() {
+	if explore.Active() {
+		explore.Await(func() bool { return len(s.c) > 0 })
+	}
+	<-s.c
+}

@@ -1,0 +1,68 @@
+//go:build leeway_explore
+
+package atom
+
+import (
+	"sync/atomic"
+	"unsafe"
+)
+
+// Shared words. Each has the size and alignment of its namesake in sync/atomic,
+// and yields before every access.
+type (
+	Bool           = word[bool, atomic.Bool, *atomic.Bool]
+	Int32          = integer[int32, atomic.Int32, *atomic.Int32]
+	Int64          = integer[int64, atomic.Int64, *atomic.Int64]
+	Uint32         = integer[uint32, atomic.Uint32, *atomic.Uint32]
+	Uint64         = integer[uint64, atomic.Uint64, *atomic.Uint64]
+	Pointer[T any] = word[*T, atomic.Pointer[T], *atomic.Pointer[T]]
+)
+
+// plainWord is a pointer to A, the sync/atomic type that holds a T.
+type plainWord[T, A any] interface {
+	*A
+	Load() T
+	Store(T)
+	Swap(T) T
+	CompareAndSwap(old, next T) bool
+}
+
+type plainInteger[T, A any] interface {
+	plainWord[T, A]
+	Add(T) T
+	And(T) T
+	Or(T) T
+}
+
+type word[T, A any, P plainWord[T, A]] struct{ plain A }
+
+func (w *word[T, A, P]) access() P {
+	Yield()
+	return &w.plain
+}
+
+func (w *word[T, A, P]) Load() T    { return w.access().Load() }
+func (w *word[T, A, P]) Store(v T)  { w.access().Store(v) }
+func (w *word[T, A, P]) Swap(v T) T { return w.access().Swap(v) }
+
+func (w *word[T, A, P]) CompareAndSwap(old, next T) bool {
+	return w.access().CompareAndSwap(old, next)
+}
+
+type integer[T, A any, P plainInteger[T, A]] struct{ word[T, A, P] }
+
+func (w *integer[T, A, P]) Add(n T) T    { return w.access().Add(n) }
+func (w *integer[T, A, P]) And(mask T) T { return w.access().And(mask) }
+func (w *integer[T, A, P]) Or(mask T) T  { return w.access().Or(mask) }
+
+// LoadPointer is [atomic.LoadPointer].
+func LoadPointer(addr *unsafe.Pointer) unsafe.Pointer {
+	Yield()
+	return atomic.LoadPointer(addr)
+}
+
+// CompareAndSwapPointer is [atomic.CompareAndSwapPointer].
+func CompareAndSwapPointer(addr *unsafe.Pointer, old, next unsafe.Pointer) bool {
+	Yield()
+	return atomic.CompareAndSwapPointer(addr, old, next)
+}
