@@ -58,11 +58,11 @@ func (b *Builder) AddWeighted(from, to uint32, weight float64) {
 	b.fractional = b.fractional || weight != math.Trunc(weight)
 }
 
-// Relabel renames each vertex v of the arcs added so far to label[v].
-func (b *Builder) Relabel(label []uint32) {
+// Relabel renames each vertex v of the arcs added so far to label(v).
+func (b *Builder) Relabel(label func(v uint32) uint32) {
 	for _, blk := range b.blocks {
 		for i, a := range blk.arcs {
-			blk.arcs[i] = arc{label[a.from], label[a.to]}
+			blk.arcs[i] = arc{label(a.from), label(a.to)}
 		}
 	}
 }

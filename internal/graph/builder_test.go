@@ -55,7 +55,7 @@ func TestWeightsStayWithTheirArcsAcrossBlocks(t *testing.T) {
 func TestRelabelRenamesBothEnds(t *testing.T) {
 	var b Builder
 	b.Add(0, 1)
-	b.Relabel([]uint32{2, 0})
+	b.Relabel(func(v uint32) uint32 { return 2 - 2*v })
 	got, err := b.Build(3, false)
 	want := &Graph{Offsets: []uint32{0, 0, 0, 1}, Targets: []uint32{0}, IntegerWeights: true}
 	if err != nil || !reflect.DeepEqual(got, want) {

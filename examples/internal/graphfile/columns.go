@@ -81,6 +81,12 @@ func namedColumns(row [][]byte) columns {
 	for _, pair := range weakPairs {
 		if from, to := slices.Index(keys, pair[0]), slices.Index(keys, pair[1]); from >= 0 && to >= 0 {
 			c.from, c.to = from, to
+			return c
+		}
+	}
+	for from, key := range keys[:min(len(keys), 32)] { // such as person1 and person2
+		if stem, ok := strings.CutSuffix(key, "1"); ok && len(stem) > 3 && slices.Contains(keys, stem+"2") {
+			c.from, c.to = from, slices.Index(keys, stem+"2")
 			break
 		}
 	}

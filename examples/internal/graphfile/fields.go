@@ -46,6 +46,9 @@ func (s *splitter) split(line []byte) ([][]byte, error) {
 			copied++
 		case c == '#' && s.sep == ' ' && len(s.fields) >= 2:
 			return s.fields[:used], nil
+		case c == '-' && s.sep == ' ' && len(s.fields) == 1 && (hasAt(line, 0, "-> ") || hasAt(line, 0, "-- ")):
+			line = line[len("-> "):] // an arrow between the ends
+			continue
 		case c == '{' && len(s.fields) >= 2 && isData(line):
 			if end = bytes.LastIndexByte(line, '}'); end < 0 {
 				return nil, errOpenData

@@ -83,7 +83,7 @@ func TestAGeneratedGraphsIDsAreItsIndices(t *testing.T) {
 	}
 }
 
-// Ids move from the map to the array as the graph grows.
+// Ids move from the map to the bit set as the graph grows.
 func TestIDsKeepTheirIdentityAtEveryDensity(t *testing.T) {
 	rng := rand.New(rand.NewPCG(1, 1))
 	var text strings.Builder

@@ -52,15 +52,16 @@ func Read(r io.Reader, name string, opts Options) (*File, error) {
 
 // loader is the state of one read.
 type loader struct {
-	opts    Options
-	lines   *lines
-	ids     interner
-	weights weightParser
-	arcs    graph.Builder
-	stored  int64 // arcs, after mirroring
-	mirror  bool
-	file    File
-	noted   map[string]bool // by format string
+	opts      Options
+	lines     *lines
+	ids       interner
+	weights   weightParser
+	arcs      graph.Builder
+	stored    int64     // arcs, after mirroring
+	firstEdge [2]uint32 // as labels
+	mirror    bool
+	file      File
+	noted     map[string]bool // by format string
 }
 
 func (ld *loader) read() error {
@@ -85,7 +86,7 @@ func (ld *loader) read() error {
 	}
 }
 
-// addEdge records one data line. A weight of noWeight stands for none.
+// addEdge records one data line, between two labels. The weight may be noWeight.
 func (ld *loader) addEdge(from, to uint32, weight float64) error {
 	ld.stored++
 	if ld.mirror && from != to {
@@ -94,7 +95,9 @@ func (ld *loader) addEdge(from, to uint32, weight float64) error {
 	if ld.stored > graph.MaxArcs || ld.ids.count > graph.MaxVertices {
 		return ld.errorf("the graph exceeds the limit of %d vertices or %d arcs", graph.MaxVertices, graph.MaxArcs)
 	}
-	ld.file.Edges++
+	if ld.file.Edges++; ld.file.Edges == 1 {
+		ld.firstEdge = [2]uint32{from, to}
+	}
 	if weight == noWeight {
 		ld.arcs.Add(from, to)
 	} else {
@@ -109,17 +112,18 @@ func (ld *loader) build() (*File, error) {
 	}
 	ld.noteLookalikes()
 	f := ld.file // a copy, so that the result does not keep the loader alive
-	var label []uint32
-	f.numbers, f.names, label = ld.ids.finish()
-	ld.arcs.Relabel(label)
-	if len(label) > 0 {
-		f.first = label[0]
+	stored := int(ld.ids.count)
+	var index func(label uint32) uint32
+	f.numbers, f.names, index = ld.ids.finish()
+	ld.arcs.Relabel(index)
+	if f.Edges > 0 {
+		f.first = index(ld.firstEdge[0])
 	}
 	if !f.declared {
-		f.Vertices = len(label)
+		f.Vertices = stored
 	}
 	var err error
-	if f.Graph, err = ld.arcs.Build(len(label), ld.mirror); err != nil {
+	if f.Graph, err = ld.arcs.Build(stored, ld.mirror); err != nil {
 		return nil, ld.errorf("%w", err)
 	}
 	return &f, nil

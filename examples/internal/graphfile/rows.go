@@ -35,8 +35,8 @@ func (t *table) edge(fields [][]byte) error {
 		}
 	}
 	if t.file.Edges == 0 {
-		t.firstRow, t.firstLine, t.firstIDs = cloneFields(fields), t.line, t.ids.count
-	} else if min(ends[0], ends[1]) < t.firstIDs {
+		t.firstRow, t.firstLine = cloneFields(fields), t.line
+	} else if t.doubt.fields != nil && (slices.Contains(t.firstEdge[:], ends[0]) || slices.Contains(t.firstEdge[:], ends[1])) {
 		t.doubt.fields = nil
 	}
 	weight, err := t.rowWeight(fields)

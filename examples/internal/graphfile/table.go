@@ -23,7 +23,6 @@ type table struct {
 	firstRow  [][]byte
 	firstLine int64
 	doubt     sampleRow // the first row, while it may yet be a header
-	firstIDs  uint32    // the number of vertices in the first row
 	shortest  int       // the fewest fields in any row so far
 	words     wordCount
 	name      []byte
@@ -129,6 +128,9 @@ func (t *table) layOut(head []sampleLine) (above int64, err error) {
 	}
 	t.width = len(header.fields)
 	if len(data) > 0 {
+		if !t.mirror && t.header != nil && data[0].has([]byte("Undirected")) { // Gephi's Type column
+			t.note(data[0].line, "this edge is marked Undirected, but edges are read as directed without -undirected")
+		}
 		t.width = max(t.width, len(data[0].fields))
 		t.numeric = isInteger(cell(data[0].fields, t.cols.from)) && isInteger(cell(data[0].fields, t.cols.to))
 	}

@@ -6,7 +6,7 @@ import (
 	"unicode/utf8"
 )
 
-// vertex returns the index for an id in a table.
+// vertex returns the label for an id in a table.
 func (t *table) vertex(id []byte) (uint32, error) {
 	if n, ok := parseDigits(id); ok && (id[0] != '0' || len(id) == 1) {
 		return t.ids.number(n), nil

@@ -132,7 +132,9 @@ func (p *weightParser) resolveMarks(b []byte, last int, text []byte, line int64)
 
 // isGrouped says whether b could be a whole number with mark between thousands.
 func isGrouped(b []byte, mark byte) bool {
-	b = bytes.TrimLeft(b, "+-")
+	if len(b) > 0 && (b[0] == '+' || b[0] == '-') {
+		b = b[1:]
+	}
 	for i, c := range b {
 		if atMark := (len(b)-i)%4 == 0; atMark && c != mark || !atMark && c-'0' > 9 {
 			return false
