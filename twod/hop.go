@@ -76,6 +76,9 @@ func (h *hopper) scale(width int) {
 	h.width = width
 	if r := h.route; r != nil {
 		h.home, h.near = r.lane(r.seat, width), r.lanes(0, width)
+		if h.near.lo < h.near.hi { // a block's last seats can round into the next
+			h.home = min(h.home, h.near.hi-1)
+		}
 		return
 	}
 	// NumCPU, since GOMAXPROCS takes a runtime lock.
