@@ -118,6 +118,7 @@ func (a *arena[T]) lend() batch[T] {
 		id = a.newID()
 	}
 	c := new(chunk[T])
+	noteAllocation[T](len(c.nodes))
 	a.entry(id).chunk.Store(c)
 	return batch[T]{a.all, id, c}
 }

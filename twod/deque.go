@@ -48,8 +48,9 @@ func (d *Deque[T]) PopLeft() (T, bool) { return d.pop(left) }
 func (d *Deque[T]) PopRight() (T, bool) { return d.pop(right) }
 
 func (d *Deque[T]) push(s side, v T) {
+	n := &dequeNode[T]{item: v} // before borrowing, so that it can start a collection
 	l := d.cursors.borrow()
-	l.cursor.push(s, v)
+	l.cursor.push(s, n)
 	l.giveBack()
 }
 
@@ -81,10 +82,10 @@ type DequeHandle[T any] struct {
 }
 
 // PushLeft is [Deque.PushLeft].
-func (h *DequeHandle[T]) PushLeft(v T) { h.push(left, v) }
+func (h *DequeHandle[T]) PushLeft(v T) { h.push(left, &dequeNode[T]{item: v}) }
 
 // PushRight is [Deque.PushRight].
-func (h *DequeHandle[T]) PushRight(v T) { h.push(right, v) }
+func (h *DequeHandle[T]) PushRight(v T) { h.push(right, &dequeNode[T]{item: v}) }
 
 // PopLeft is [Deque.PopLeft].
 func (h *DequeHandle[T]) PopLeft() (T, bool) { return h.pop(left) }
@@ -92,9 +93,9 @@ func (h *DequeHandle[T]) PopLeft() (T, bool) { return h.pop(left) }
 // PopRight is [Deque.PopRight].
 func (h *DequeHandle[T]) PopRight() (T, bool) { return h.pop(right) }
 
-func (h *DequeHandle[T]) push(s side, v T) {
+func (h *DequeHandle[T]) push(s side, n *dequeNode[T]) {
 	var a *anchor[T]
-	d, n := h.d, &dequeNode[T]{item: v}
+	d := h.d
 	d.puts[s].search(&h.hopper, &d.shape, &h.puts[s], operation{
 		read: func(lane int, _ uint32) view {
 			a = d.lanes[lane].anchor.Load()

@@ -48,6 +48,7 @@ func (q *fifo[T]) newSegment(index int64) *segment[T] {
 	if q.beside {
 		g.items = make([]T, len(g.slots))
 	}
+	noteAllocation[T](len(g.slots))
 	g.puts.max.Store(q.step)
 	g.gets.max.Store(q.step)
 	return g

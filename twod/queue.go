@@ -28,6 +28,7 @@ func (q *Queue[T]) Enqueue(v T) {
 	l := q.cursors.borrow()
 	l.cursor.Enqueue(v)
 	l.giveBack()
+	allowCollection()
 }
 
 // Dequeue removes an item from near the front. It returns false only if the

@@ -35,6 +35,7 @@ func (e *Elastic[T]) Totals() Sample {
 
 // sample gives the cursor back, and reports its work.
 func (e *Elastic[T]) sample(l *loan[elasticCursor[T]]) {
+	defer allowCollection()
 	if e.watch == nil {
 		l.giveBack()
 		return

@@ -34,6 +34,7 @@ func (s *Stack[T]) Push(v T) {
 	l := s.cursors.borrow()
 	l.cursor.Push(v)
 	l.giveBack()
+	allowCollection()
 }
 
 // Pop removes an item from near the top. It returns false only if the stack was

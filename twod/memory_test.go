@@ -1,0 +1,231 @@
+//go:build !leeway_explore
+
+package twod
+
+import (
+	"runtime"
+	"runtime/debug"
+	"slices"
+	"testing"
+	"time"
+	"weak"
+)
+
+// ends puts and takes pointers, with no wrapping that would allocate.
+type ends[T any] struct {
+	put  func(*T)
+	take func() (*T, bool)
+}
+
+// A store is a container of pointers. open(direct) uses its own methods.
+type store[T any] struct {
+	name         string
+	bytesPerItem float64 // zero if nothing is promised
+	build        func(opts ...Option) (open func(access) ends[T])
+}
+
+func stores[T any]() []store[T] {
+	const k = 1000
+	either := func(own ends[T], handle func() ends[T]) func(access) ends[T] {
+		return func(a access) ends[T] {
+			if a == direct {
+				return own
+			}
+			return handle()
+		}
+	}
+	elastic := func(e *Elastic[*T]) func(access) ends[T] {
+		return func(access) ends[T] {
+			return ends[T]{func(p *T) { e.Put(p) }, func() (*T, bool) { return e.Take(nil) }}
+		}
+	}
+	type boxed struct{ p, q *T }
+	box := func(put func(boxed), take func() (boxed, bool)) ends[T] {
+		return ends[T]{func(p *T) { put(boxed{p, p}) }, func() (*T, bool) { b, ok := take(); return b.q, ok }}
+	}
+	return []store[T]{
+		{"Queue", 16, func(opts ...Option) func(access) ends[T] {
+			q := must(NewQueue[*T](k, opts...))
+			return either(ends[T]{q.Enqueue, q.Dequeue}, func() ends[T] { h := q.Handle(); return ends[T]{h.Enqueue, h.Dequeue} })
+		}},
+		{"QueueOfStructs", 32, func(opts ...Option) func(access) ends[T] {
+			q := must(NewQueue[boxed](k, opts...))
+			return either(box(q.Enqueue, q.Dequeue), func() ends[T] { h := q.Handle(); return box(h.Enqueue, h.Dequeue) })
+		}},
+		{"Stack", 32, func(opts ...Option) func(access) ends[T] {
+			s := must(NewStack[*T](k, opts...))
+			return either(ends[T]{s.Push, s.Pop}, func() ends[T] { h := s.Handle(); return ends[T]{h.Push, h.Pop} })
+		}},
+		{"DecoupledStack", 32, func(opts ...Option) func(access) ends[T] {
+			s := must(NewDecoupledStack[*T](k, opts...))
+			return either(ends[T]{s.Push, s.Pop}, func() ends[T] { h := s.Handle(); return ends[T]{h.Push, h.Pop} })
+		}},
+		{"Deque", 0, func(opts ...Option) func(access) ends[T] {
+			d := must(NewDeque[*T](k, opts...))
+			return either(ends[T]{d.PushRight, d.PopLeft}, func() ends[T] { h := d.Handle(); return ends[T]{h.PushLeft, h.PopLeft} })
+		}},
+		{"ElasticQueue", 16, func(opts ...Option) func(access) ends[T] { return elastic(must(NewElasticQueue[*T](k, opts...))) }},
+		{"ElasticStack", 32, func(opts ...Option) func(access) ends[T] { return elastic(must(NewElasticStack[*T](k, opts...))) }},
+	}
+}
+
+func eachStore[T any](t *testing.T, test func(t *testing.T, s store[T])) {
+	for _, s := range stores[T]() {
+		t.Run(s.name, func(t *testing.T) { test(t, s) })
+	}
+}
+
+func (e ends[T]) putMany(n int, p *T) {
+	for range n {
+		e.put(p)
+	}
+}
+
+// takeMany waits for items that are still to come.
+func (e ends[T]) takeMany(n int) {
+	for n > 0 {
+		if _, ok := e.take(); ok {
+			n--
+		} else {
+			runtime.Gosched()
+		}
+	}
+}
+
+func memStats() (m runtime.MemStats) {
+	runtime.ReadMemStats(&m)
+	return m
+}
+
+func liveBytes() int64 {
+	runtime.GC()
+	return int64(memStats().HeapAlloc)
+}
+
+// eventually collects until ok holds, since cleanups run in their own time.
+func eventually(ok func() bool) bool {
+	for end := time.Now().Add(10 * time.Second); time.Now().Before(end); time.Sleep(time.Millisecond) {
+		if runtime.GC(); ok() {
+			return true
+		}
+	}
+	return false
+}
+
+// A queue allocates a segment now and then, so the limit is not quite zero.
+func TestSteadyStateAllocatesNothingPerOperation(t *testing.T) {
+	const backlog = 200
+	n, item := scaled(20_000), new(int)
+	eachStore(t, func(t *testing.T, s store[int]) {
+		if s.bytesPerItem == 0 {
+			t.Skip("it allocates on every operation")
+		}
+		for _, a := range []access{direct, byHandle} {
+			open := s.build()
+			producer, consumer := open(a), open(a)
+			alone := func() {
+				for range n {
+					producer.put(item)
+					producer.take()
+				}
+			}
+			piped := func() {
+				room := make(chan struct{}, 2)
+				together(2, func(g int) {
+					for range n / backlog {
+						if g == 0 {
+							room <- struct{}{}
+							producer.putMany(backlog, item)
+						} else {
+							consumer.takeMany(backlog)
+							<-room
+						}
+					}
+				})
+			}
+			measure := func(name string, run func()) {
+				before := memStats().Mallocs
+				run()
+				if got := memStats().Mallocs - before; got > uint64(n/200+50) {
+					t.Errorf("%v, %s: %d allocations for %d items", a, name, got, n)
+				}
+			}
+			measure("one goroutine", alone)
+			measure("producer and consumer", piped)
+			producer.putMany(n, item)
+			consumer.takeMany(n)
+			measure("one goroutine, after a burst", alone)
+			measure("producer and consumer, after a burst", piped)
+		}
+	})
+}
+
+func TestTakenItemsAreCollectable(t *testing.T) {
+	type item [4]int // too large to share an allocation
+	eachStore(t, func(t *testing.T, s store[item]) {
+		open := s.build()
+		users := []ends[item]{open(direct), open(byHandle), open(byHandle)}
+		for i := range 1500 {
+			users[i%3].put(new(item))
+		}
+		for _, n := range []int{800, 699, 1} { // items that remain must not hold the others
+			taken := make([]weak.Pointer[item], n)
+			for i := range taken {
+				p, _ := users[i%3].take()
+				taken[i] = weak.Make(p)
+			}
+			alive := func(w weak.Pointer[item]) bool { return w.Value() != nil }
+			if !eventually(func() bool { return !slices.ContainsFunc(taken, alive) }) {
+				t.Fatalf("number %d of %d taken items is still alive", slices.IndexFunc(taken, alive), n)
+			}
+		}
+		runtime.KeepAlive(users)
+	})
+}
+
+func TestABurstIsCompactAndItsMemoryGoesBack(t *testing.T) {
+	n, item := max(60_000, scaled(150_000)), new(int)
+	eachStore(t, func(t *testing.T, s store[int]) {
+		defer debug.SetGCPercent(debug.SetGCPercent(100))
+		open := s.build()
+		idle, a, b := open(byHandle), open(byHandle), open(direct)
+		idle.put(item) // leaves it pointing at the start of the burst
+		idle.take()
+		before := liveBytes()
+		// One user frees what another allocates, which scatters a stack's nodes.
+		for range n / 4 {
+			a.putMany(3, item)
+			b.take()
+			b.putMany(3, item)
+			a.take()
+		}
+		if got := float64(liveBytes()-before) / float64(n); s.bytesPerItem != 0 && got > s.bytesPerItem {
+			t.Errorf("%.1f bytes for each item, want at most %v", got, s.bytesPerItem)
+		}
+		for range n / 4 {
+			a.takeMany(3)
+			b.takeMany(1)
+		}
+		if kept := liveBytes() - before; kept > int64(n/2+100<<10) {
+			t.Errorf("%d bytes are kept after a burst of %d items", kept, n)
+		}
+		runtime.KeepAlive([]ends[int]{idle, a, b})
+	})
+}
+
+func TestDroppedStackHandlesLeakNothing(t *testing.T) {
+	s, d := must(NewStack[int](100)), must(NewDecoupledStack[int](100))
+	before := liveBytes()
+	for i := range 1000 { // each handle goes with a chunk's worth of free nodes
+		h, g := s.Handle(), d.Handle()
+		h.Push(i)
+		h.Pop()
+		g.Push(i)
+		g.Pop()
+	}
+	if !eventually(func() bool { return liveBytes()-before < 300<<10 }) {
+		t.Errorf("%d bytes are kept", liveBytes()-before)
+	}
+	runtime.KeepAlive(s)
+	runtime.KeepAlive(d)
+}
