@@ -60,7 +60,7 @@ func (c Case) search(t *testing.T, deadline time.Time) {
 	defer debug.SetGCPercent(debug.SetGCPercent(800))
 	found := c.Search.explore(c.Program, deadline)
 	if found.fault == "" {
-		t.Log(found)
+		t.Logf("%s: %v", c.Name, found)
 		return
 	}
 	again := replay(found.witness, c.Program)

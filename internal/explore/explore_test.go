@@ -217,7 +217,7 @@ func TestHeldThreadsFollowTheScript(t *testing.T) {
 		Settle()
 		a.Step(0)
 		a.Step(1)
-		b.RunTo("store")
+		b.RunTo("store", "Yield")
 		a.Step(2)
 		b.Finish()
 		a.Step(5)

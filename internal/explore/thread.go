@@ -42,11 +42,12 @@ func (t *Thread) Step(n int) {
 	}
 }
 
-// RunTo lets t go on to its next yield point inside a function whose full name
-// ends with the given one. The run fails if t ends first.
-func (t *Thread) RunTo(function string) {
-	if t.runUntil(func() bool { return inside(function) }); t.done {
-		Failf("thread %d ended before it reached %s", t.id, function)
+// RunTo lets t go on to its next yield point inside the given functions, each
+// of which calls the next directly. A function is given by the end of its full
+// name. The run fails if t ends first.
+func (t *Thread) RunTo(functions ...string) {
+	if t.runUntil(func() bool { return inside(functions) }); t.done {
+		Failf("thread %d ended before it reached %s", t.id, functions)
 	}
 }
 

@@ -5,6 +5,7 @@ import (
 	"iter"
 	"path"
 	"runtime"
+	"slices"
 	"strings"
 )
 
@@ -55,10 +56,12 @@ func callSite() string {
 	return access
 }
 
-// inside reports whether the caller is within a function whose name ends so.
-func inside(function string) bool {
+// inside reports whether the stack holds a chain of calls whose names end so.
+func inside(functions []string) bool {
+	var stack []string // outermost first
 	for f := range callers() {
-		if strings.HasSuffix(f.Function, function) {
+		stack = slices.Insert(stack, 0, f.Function)
+		if len(stack) >= len(functions) && slices.EqualFunc(stack[:len(functions)], functions, strings.HasSuffix) {
 			return true
 		}
 	}

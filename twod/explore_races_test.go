@@ -1,0 +1,170 @@
+//go:build leeway_explore
+
+package twod
+
+import (
+	"fmt"
+	"strings"
+	"testing"
+
+	"github.com/leeway/leeway/internal/explore"
+)
+
+// Each run checks that no error exceeds Bound, that nothing is lost or doubled,
+// that no empty is false, and that Len or Sum is exact at rest.
+
+// A contest is a word to perform first, and then one for each thread.
+type contest []string
+
+var (
+	duels = []contest{
+		{"", "p", "p"}, {"", "pg", "g"}, {"p", "g", "g"}, {"p", "g", "pg"}, {"ppg", "g", "pg"},
+		{"pp", "p", "pp"}, {"pp", "g", "gp"}, {"pppp", "p", "gg"}, {"pppppggg", "g", "pg"},
+	}
+	dequeDuels = []contest{
+		{"p", "G", "g"}, {"p", "P", "pG"}, {"ppp", "P", "Gg"}, {"pG", "g", "ppg"}, {"PPpp", "G", "gP"},
+	}
+	melees = []contest{{"", "p", "p", "g"}, {"pp", "g", "g", "pg"}, {"ppp", "p", "pg", "g"}}
+)
+
+// contests returns a program that runs one of the contests, on tiny dims.
+func (s specimen) contests(width int, ways []access, list []contest) func() {
+	return func() {
+		c, r := list[explore.Choose(len(list))], s.build(s.tiny(width))
+		r.race(ways[explore.Choose(len(ways))], c[0], c[1:]...)
+		explore.Score(r.audit())
+	}
+}
+
+func (s specimen) duels() []contest {
+	if s.name == fourWindows.name {
+		return append(dequeDuels[:len(dequeDuels):len(dequeDuels)], duels...)
+	}
+	return duels
+}
+
+func TestExploreGuaranteeHoldsInEverySmallRace(t *testing.T) {
+	var cases []explore.Case
+	for _, s := range specimens {
+		cases = append(cases,
+			explore.Case{Name: s.name + "-strict", Search: explore.Exhaustive(2), Program: s.contests(1, []access{byHandle}, s.duels())},
+			explore.Case{Name: s.name + "-2-threads", Search: explore.Exhaustive(2), Program: s.contests(2, []access{byHandle}, s.duels())},
+			explore.Case{Name: s.name + "-3-threads", Search: explore.Exhaustive(1), Program: s.contests(2, []access{byRoute, direct}, melees)})
+	}
+	explore.Check(t, 0.2, cases...)
+}
+
+func TestExploreStoppedThreadHoldsUpNobody(t *testing.T) {
+	// The second thread's words take it through several windows and segments.
+	list := []contest{
+		{"", "ppp", "ppppppgggggggp"}, {"ppppp", "gggggg", "ggpppppgggggggg"}, {"p", "pg", "gp", "pppggg"},
+	}
+	var cases []explore.Case
+	for _, s := range specimens {
+		list := list
+		if s.name == fourWindows.name {
+			list = append([]contest{{"pG", "PpgG", "gPPpGGgGp"}}, list...)
+		}
+		for _, width := range []int{1, 2} {
+			cases = append(cases, explore.Case{
+				Name:   fmt.Sprintf("%s-w%d", s.name, width),
+				Search: explore.Stopping(0), Program: s.contests(width, []access{byHandle, direct}, list),
+			})
+		}
+	}
+	explore.Check(t, 0.05, cases...)
+}
+
+// anyWord returns a short cycle of the specimen's letters, repeated.
+func (s specimen) anyWord() string {
+	var cycle []byte
+	for range 1 + explore.Choose(6) {
+		cycle = append(cycle, s.letters[explore.Choose(len(s.letters))])
+	}
+	return strings.Repeat(string(cycle), 1+explore.Choose(4))
+}
+
+// anyRace runs a race of the schedule's choosing. Its score is the worst error.
+func (s specimen) anyRace() {
+	r := s.build(s.anyDims())
+	words := make([]string, 2+explore.Choose(3))
+	for i := range words {
+		words[i] = s.anyWord()
+	}
+	r.race(access(explore.Choose(int(accesses))), strings.Repeat("p", explore.Choose(4)*explore.Choose(5)), words...)
+	explore.Score(r.audit())
+}
+
+func TestExploreGuaranteeHoldsInLargerRaces(t *testing.T) {
+	var cases []explore.Case
+	for _, s := range specimens {
+		cases = append(cases, explore.Case{Name: s.name, Search: explore.Seeded(1000), Program: s.anyRace})
+	}
+	explore.Check(t, 0.2, cases...)
+}
+
+// adversary returns a program whose every move is the schedule's: the operation,
+// its first lane, and where it stalls and resumes. Its score is the worst error.
+func (s specimen) adversary(d dims, moves int) func() {
+	const stallers, longestStep = 3, 14
+	return func() {
+		r := s.build(d)
+		var (
+			actors  [1 + stallers]*actor // the first never stalls
+			stalled [1 + stallers]*explore.Thread
+		)
+		for range moves {
+			// One choice for each move, so that an edit moves it whole.
+			move := explore.Choose(len(s.letters) * d.width * 4 * stallers * 2 * longestStep)
+			digit := func(base int) (n int) { n, move = move%base, move/base; return n }
+			word, lane, who := string(s.letters[digit(len(s.letters))]), digit(d.width), max(0, digit(4*stallers)-3*stallers+1)
+			if actors[who] == nil {
+				actors[who] = r.handle()
+			}
+			a, t := actors[who], stalled[who]
+			switch {
+			case who == 0:
+				r.aim(a, lane)
+				r.do(a, word)
+			case t == nil || t.Done():
+				r.aim(a, lane)
+				stalled[who] = explore.Hold(func() { r.do(a, word) })
+				stalled[who].Step(1 + digit(longestStep))
+			case digit(2) == 0:
+				t.Step(1 + digit(longestStep)/2)
+			default:
+				t.Finish()
+			}
+		}
+		for _, t := range stalled {
+			if t != nil {
+				t.Finish()
+			}
+		}
+		explore.Score(r.audit())
+	}
+}
+
+func TestExploreAdversaryCannotBreakTheBound(t *testing.T) {
+	var cases []explore.Case
+	add := func(s specimen, moves int, shapes ...[3]int) {
+		for _, wds := range shapes {
+			d := s.tiny(wds[0])
+			d.depth, d.shift, d.chunkNodes = wds[1], wds[2], 64
+			name := fmt.Sprintf("%s-w%d-d%d", s.name, d.width, d.depth)
+			if s.coupled {
+				name += fmt.Sprint("-s", d.shift)
+			}
+			name += fmt.Sprint("-bound", s.build(d).bound)
+			cases = append(cases, explore.Case{Name: name, Search: explore.Climbing(1000), Program: s.adversary(d, moves)})
+		}
+	}
+	add(pointerQueue, 24, [3]int{2, 1}, [3]int{3, 2})
+	add(wideQueue, 24, [3]int{2, 2})
+	add(coupledStack, 56, [3]int{2, 2, 1}, [3]int{2, 3, 1}, [3]int{2, 3, 2}, [3]int{2, 4, 2}, [3]int{2, 4, 3}, [3]int{3, 2, 1})
+	add(splitStack, 40, [3]int{2, 1}, [3]int{2, 2}, [3]int{3, 1})
+	add(fourWindows, 64, [3]int{2, 1}, [3]int{2, 2}, [3]int{3, 1})
+	add(coupledTally, 32, [3]int{2, 2, 1}, [3]int{2, 3, 2}, [3]int{3, 3, 1})
+	add(splitTally, 32, [3]int{2, 1}, [3]int{3, 2})
+	explore.Check(t, 0.3, cases...)
+}

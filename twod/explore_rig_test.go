@@ -1,0 +1,200 @@
+//go:build leeway_explore
+
+package twod
+
+import (
+	"fmt"
+	"math"
+	"strings"
+
+	"github.com/leeway/leeway/internal/explore"
+)
+
+// A specimen is one structure to explore.
+type specimen struct {
+	name    string
+	letters string // the operations that it has; see rig.do
+	coupled bool
+	build   func(dims) *rig
+}
+
+var (
+	pointerQueue = specimen{"pointer-queue", "pg", false, queueRig(boxed)}
+	wideQueue    = specimen{"wide-queue", "pg", false, queueRig(unboxed)}
+	coupledStack = specimen{"stack", "pg", true, stackRig}
+	splitStack   = specimen{"decoupled-stack", "pg", false, decoupledStackRig}
+	fourWindows  = specimen{"deque", "pgPG", false, dequeRig}
+	coupledTally = specimen{"counter", "pg", true, counterRig}
+	splitTally   = specimen{"decoupled-counter", "pg", false, decoupledCounterRig}
+
+	specimens = []specimen{pointerQueue, wideQueue, coupledStack, splitStack, fourWindows, coupledTally, splitTally}
+)
+
+// dims is a structure's knobs, and the hidden sizes that make rare paths common.
+type dims struct {
+	width, depth, shift, hops int
+	layout
+}
+
+// tiny returns a specimen's shallowest dims. Its counts wrap after two puts.
+func (s specimen) tiny(width int) dims {
+	d := dims{width: width, depth: 1, layout: layout{origin: math.MaxUint32 - 1, segmentSlots: 2, chunkNodes: 1}}
+	if s.coupled {
+		d.depth = 2
+	}
+	return d
+}
+
+// anyDims returns small dims of the schedule's choosing.
+func (s specimen) anyDims() dims {
+	d := s.tiny(1 + explore.Choose(4))
+	d.depth += explore.Choose(3)
+	if s.coupled {
+		d.shift = 1 + explore.Choose(d.depth-1)
+	}
+	d.hops = explore.Choose(2)
+	d.origin = math.MaxUint32 - uint32(explore.Choose(8))
+	d.segmentSlots = 1 + explore.Choose(8)
+	d.chunkNodes, d.idleChunks = 1+explore.Choose(3), int32(explore.Choose(2))
+	return d
+}
+
+func (d dims) options() (k int, opts []Option) {
+	return math.MaxInt32, []Option{WithWidth(d.width), WithDepth(d.depth), func(s *settings) error {
+		s.shift, s.hops, s.layout = d.shift, d.hops, d.layout
+		return nil
+	}}
+}
+
+func construct[S any](d dims, constructor func(int, ...Option) (S, error)) S {
+	k, opts := d.options()
+	s, err := constructor(k, opts...)
+	if err != nil {
+		explore.Failf("%+v: %v", d, err)
+	}
+	return s
+}
+
+// A rig is a structure under test, with the record of what was done to it.
+type rig struct {
+	ledger
+	width, bound int // as built
+	size         func() int
+	shared       *actor        // calls the structure itself
+	handle       func() *actor // nil if it has no handles
+	// other performs the letters that only this structure has.
+	other func(letter rune)
+}
+
+// An actor is one thread's way into a structure. Items are numbers from 1 up.
+// A counter ignores them, and returns its estimate.
+type actor struct {
+	put    func(s side, item int) (estimate int, ok bool)
+	get    func(s side) (item int, ok bool)
+	follow func(*Route)
+	forget func() // drops the lanes that it has stuck to, where follow does not
+}
+
+// An access is how a thread reaches a structure.
+type access int
+
+const (
+	byHandle access = iota
+	byRoute
+	direct
+	accesses
+)
+
+// actor returns a way in for the thread in a seat.
+func (r *rig) actor(how access, seat int) *actor {
+	if how == direct {
+		return r.shared
+	}
+	a := r.handle()
+	if how == byRoute {
+		a.follow(twoNodeRoutes[seat%len(twoNodeRoutes)])
+	}
+	return a
+}
+
+// aim makes an actor's next operation try a lane first.
+func (r *rig) aim(a *actor, lane int) {
+	if a.follow(homeRoutes[r.width][lane]); a.forget != nil {
+		a.forget()
+	}
+}
+
+var (
+	// twoNodeRoutes alternate between two blocks of two seats.
+	twoNodeRoutes = []*Route{
+		seatRoute(0, []int{2, 2}, 0, 1), seatRoute(2, []int{2, 2}, 1, 0),
+		seatRoute(1, []int{2, 2}, 0, 1), seatRoute(3, []int{2, 2}, 1, 0),
+	}
+	// homeRoutes[w][l] has its home on lane l of w.
+	homeRoutes = func() (routes [5][]*Route) {
+		for width := range routes {
+			for lane := range width {
+				routes[width] = append(routes[width], seatRoute(lane, []int{width}, 0))
+			}
+		}
+		return routes
+	}()
+)
+
+func seatRoute(seat int, sizes []int, order ...int) *Route {
+	r, err := NewRoute(seat, sizes, order)
+	if err != nil {
+		panic(fmt.Sprint("route: ", err))
+	}
+	return r
+}
+
+// do performs a word, one operation for each letter: p puts and g gets. On a
+// deque those are at the right, and P and G are at the left.
+func (r *rig) do(a *actor, word string) {
+	for _, letter := range word {
+		s := right
+		if letter == 'P' || letter == 'G' {
+			s = left
+		}
+		switch letter {
+		case 'p', 'P':
+			c := r.newPut(s)
+			r.perform(func() { c.estimate, c.ok = a.put(s, c.item) }, c)
+		case 'g', 'G':
+			c := &ledgerLine{verb: getting, side: s}
+			r.perform(func() { c.item, c.ok = a.get(s) }, c)
+		default:
+			r.other(letter)
+		}
+	}
+}
+
+// race performs a first word alone, and then the others at once.
+func (r *rig) race(how access, first string, words ...string) {
+	bodies := make([]func(), len(words))
+	for seat, word := range words {
+		a := r.actor(how, seat)
+		if seat == len(words)-1 { // it starts warm, and the rest cold
+			r.do(a, first)
+		}
+		bodies[seat] = func() { r.do(a, word) }
+	}
+	explore.Race(bodies...)
+}
+
+// audit checks the structure at rest, empties it, and judges all that was done.
+// It returns the worst error.
+func (r *rig) audit() int {
+	r.checkSize()
+	r.do(r.shared, strings.Repeat("g", r.held+1))
+	worst := r.judge()
+	r.checkSize()
+	return worst
+}
+
+func (r *rig) checkSize() {
+	if got := r.size(); got != r.held {
+		explore.Failf("at rest the size is given as %d, and is %d\n%s", got, r.held, &r.ledger)
+	}
+}

@@ -1,0 +1,163 @@
+//go:build leeway_explore
+
+package twod
+
+import (
+	"strings"
+	"testing"
+
+	"github.com/leeway/leeway/internal/explore"
+)
+
+// These schedules break the algorithms as the paper prints them.
+
+// A stage is a structure of two lanes, A and B, driven by a script.
+type stage struct {
+	*rig
+	lead *actor
+}
+
+func (s specimen) stage(depth, shift int) stage {
+	d := s.tiny(2)
+	d.depth, d.shift, d.segmentSlots, d.chunkNodes = depth, shift, 64, 64
+	r := s.build(d)
+	return stage{r, r.handle()}
+}
+
+// play performs moves such as "pA gB", each a letter and the lane to try first.
+func (s stage) play(moves string) {
+	for move := range strings.FieldsSeq(moves) {
+		s.move(s.lead, move)
+	}
+}
+
+func (s stage) move(a *actor, move string) {
+	s.aim(a, int(move[1]-'A'))
+	s.do(a, move[:1])
+}
+
+// hold returns a thread that is about to perform a move.
+func (s stage) hold(move string) *explore.Thread {
+	a := s.handle()
+	return explore.Hold(func() { s.move(a, move) })
+}
+
+// stallAnywhere lets t take any number of steps short of a whole search.
+func stallAnywhere(t *explore.Thread) { t.Step(explore.Choose(24)) }
+
+func scripted(name string, program func()) explore.Case {
+	return explore.Case{Name: name, Search: explore.Exhaustive(0), Program: program}
+}
+
+// The paper's bound at depth 2 and shift 1 is 4.
+func TestExploreStalledShiftsReachTheStackBound(t *testing.T) {
+	explore.Check(t, 0, scripted("stack", func() {
+		s := coupledStack.stage(2, 1)
+		stallBeforeShift := func(move string) *explore.Thread {
+			t := s.hold(move)
+			t.RunTo("(*coupledWindow).search", "CompareAndSwap")
+			return t
+		}
+		s.play("pA pA pB pB")
+		raiser := stallBeforeShift("pA")
+		s.play("gB")
+		popper := s.hold("gB")
+		popper.RunTo("(*stackLane).swap")
+		raiser.Step(1)
+		s.play("pA") // the item that is judged
+		popper.Finish()
+		s.play("pB pB pB pA pB")
+		secondRaiser := stallBeforeShift("pA")
+		secondRaiser.Step(1)
+		s.play("gA gB")
+		lowerer := stallBeforeShift("gA")
+		s.play("pB pB")
+		lowerer.Step(1)
+		s.play("gA")
+		for _, t := range []*explore.Thread{raiser, secondRaiser, lowerer} {
+			t.Finish()
+		}
+		if worst := s.audit(); worst != 5 || s.bound != 5 {
+			explore.Failf("the worst error is %d and the bound %d; both should be 5\n%s", worst, s.bound, &s.ledger)
+		}
+	}))
+}
+
+// A get that saw B empty and then A exhausted must not shift the window: B has
+// filled since, and the next get on A would pass both of its items.
+func TestExploreEmptyLaneIsNotExhausted(t *testing.T) {
+	var cases []explore.Case
+	for _, s := range []specimen{pointerQueue, wideQueue} {
+		cases = append(cases, scripted(s.name, func() {
+			s := s.stage(1, 0)
+			scanner := s.hold("gB")
+			stallAnywhere(scanner)
+			s.play("pA pB pB pA gA")
+			stallAnywhere(scanner)
+			s.play("gA")
+			scanner.Finish()
+			explore.Score(s.audit())
+		}))
+	}
+	explore.Check(t, 0, cases...)
+}
+
+// An item is put behind a scan while another is taken ahead of it.
+func TestExploreOneScanDoesNotShowEmpty(t *testing.T) {
+	var cases []explore.Case
+	for _, s := range specimens {
+		cases = append(cases, scripted(s.name, func() {
+			s := s.stage(4, 0)
+			s.play("pB")
+			scanner := s.hold("gA")
+			stallAnywhere(scanner)
+			s.play("pA gB")
+			// And again, so that the second scan too sees only empty lanes.
+			stallAnywhere(scanner)
+			s.play("pB gA")
+			scanner.Step(explore.Choose(3))
+			s.play("pA gB")
+			scanner.Finish()
+			explore.Score(s.audit())
+		}))
+	}
+	explore.Check(t, 0, cases...)
+}
+
+// One get stalls at each height of lane A as both lanes grow. Without a version,
+// each would find its own top again, and together they would empty A under a
+// window that is long gone.
+func TestExploreStalledGetsCannotOutliveTheirWindow(t *testing.T) {
+	const height = 12
+	tower := func(s specimen, cas string) explore.Case {
+		return scripted(s.name, func() {
+			s := s.stage(2, 1)
+			var stalled [height]*explore.Thread
+			for i := range stalled {
+				s.play("pA")
+				stalled[height-1-i] = s.hold("gA")
+				stalled[height-1-i].RunTo(cas)
+				s.play("pB")
+			}
+			for _, t := range stalled {
+				t.Finish()
+			}
+			explore.Score(s.audit())
+		})
+	}
+	explore.Check(t, 0, tower(coupledStack, "(*stackLane).swap"), tower(coupledTally, "(*counterLane).step"))
+}
+
+// The left end keeps emptying lane A, so A's count of right pops falls behind.
+// Unless it is raised, either the window sticks or A's credit grows for ever.
+func TestExploreDequeLaneEmptiedByTheOtherEnd(t *testing.T) {
+	const rounds = 12
+	explore.Check(t, 0, scripted("deque", func() {
+		s := fourWindows.stage(1, 0)
+		s.play("pA GA")
+		s.play(strings.Repeat("pB pB gB gB pA pA GA GA ", rounds))
+		s.play(strings.Repeat("pA pB ", 2*rounds))
+		s.play(strings.Repeat("gA ", 2*rounds))
+		explore.Score(s.audit())
+	}))
+}
