@@ -5,6 +5,8 @@ package atom
 import (
 	"sync/atomic"
 	"unsafe"
+
+	"github.com/leeway/leeway/internal/explore"
 )
 
 // Shared words. Each has the size and alignment of its namesake in sync/atomic,
@@ -41,7 +43,11 @@ func (w *word[T, A, P]) access() P {
 	return &w.plain
 }
 
-func (w *word[T, A, P]) Load() T    { return w.access().Load() }
+func (w *word[T, A, P]) Load() T {
+	explore.YieldToRead()
+	return P(&w.plain).Load()
+}
+
 func (w *word[T, A, P]) Store(v T)  { w.access().Store(v) }
 func (w *word[T, A, P]) Swap(v T) T { return w.access().Swap(v) }
 
@@ -57,7 +63,7 @@ func (w *integer[T, A, P]) Or(mask T) T  { return w.access().Or(mask) }
 
 // LoadPointer is [atomic.LoadPointer].
 func LoadPointer(addr *unsafe.Pointer) unsafe.Pointer {
-	Yield()
+	explore.YieldToRead()
 	return atomic.LoadPointer(addr)
 }
 

@@ -11,7 +11,7 @@ import (
 // cell is a shared word for the small programs here.
 type cell struct{ v int }
 
-func (c *cell) load() int   { Yield(); return c.v }
+func (c *cell) load() int   { YieldToRead(); return c.v }
 func (c *cell) store(v int) { Yield(); c.v = v }
 
 func (c *cell) swap(old, next int) bool {
@@ -212,18 +212,27 @@ func TestHeldThreadsFollowTheScript(t *testing.T) {
 	found := Exhaustive(9).explore(func() {
 		var n cell
 		a := Hold(steps(&order, "a", 4))
-		b := Hold(func() { steps(&order, "b", 2)(); n.store(1); order += "B" })
+		b := Hold(func() {
+			steps(&order, "b", 2)()
+			n.store(1)
+			n.load()
+			order += "B"
+			n.store(2)
+			order += "!"
+		})
 		Go(steps(&order, "", 0))
 		Settle()
 		a.Step(0)
 		a.Step(1)
 		b.RunTo("store", "Yield")
-		a.Step(2)
+		a.Step(1)
+		b.RunToWrite()
+		a.Step(1)
 		b.Finish()
 		a.Step(5)
 		order += fmt.Sprint(a.Done(), " ")
 	}, time.Time{})
-	if want := "abbaaBatrue "; found.fault != "" || order != want {
+	if want := "abbaBa!atrue "; found.fault != "" || order != want {
 		t.Errorf("order is %q with fault %q, want %q", order, found.fault, want)
 	}
 }

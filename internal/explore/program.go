@@ -12,11 +12,21 @@ func Yield() {
 	}
 }
 
+// YieldToRead is [Yield] before an access that changes nothing.
+func YieldToRead() {
+	if r := active; r != nil && !r.muted {
+		t := r.now
+		t.reading = true
+		r.yield(nil)
+		t.reading = false
+	}
+}
+
 // Enter is a yield point that stands in for the caller's next one. A test calls
 // it before it notes that an operation has begun, so that the operation's
 // interval is as short as it can be.
 func Enter() {
-	Yield()
+	YieldToRead()
 	active.now.entered = true
 }
 

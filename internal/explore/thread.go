@@ -11,6 +11,7 @@ type Thread struct {
 
 	ready    func() bool // unless nil, what it waits for
 	entered  bool        // it was just chosen, so its next yield point offers no choice
+	reading  bool        // its next access changes nothing
 	settling bool        // it waits until nothing else can move
 	done     bool
 
@@ -41,6 +42,10 @@ func (t *Thread) Step(n int) {
 		t.runUntil(func() bool { n--; return n == 0 })
 	}
 }
+
+// RunToWrite lets t go on until it is next about to make an access that may
+// change something, or ends. A stall does most harm there.
+func (t *Thread) RunToWrite() { t.runUntil(func() bool { return !t.reading }) }
 
 // RunTo lets t go on to its next yield point inside the given functions, each
 // of which calls the next directly. A function is given by the end of its full
