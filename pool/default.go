@@ -1,0 +1,38 @@
+package pool
+
+import (
+	"fmt"
+	"sync"
+
+	"go.uber.org/automaxprocs/maxprocs"
+)
+
+var defaultPool = sync.OnceValue(func() *Pool {
+	p, err := New()
+	if err != nil {
+		panic(err) // the defaults are valid on any machine
+	}
+	return p
+})
+
+// Submit queues fn on the default pool, which is made on first use with the
+// defaults of [New], and is never closed.
+func Submit(fn func()) error { return defaultPool().Submit(fn) }
+
+// Wait is [Pool.Wait] on the default pool.
+func Wait() { defaultPool().Wait() }
+
+// FitCPUQuota sets GOMAXPROCS to the container's CPU quota, rounded down to at
+// least 1, so that busy workers are not throttled; the Go runtime rounds up. Call
+// it before making a pool. It does nothing without a quota, outside Linux, or if
+// the GOMAXPROCS environment variable is set. Once it has set a value, the
+// runtime no longer follows changes of the quota.
+//
+// It returns a function that restores the previous value.
+func FitCPUQuota() (undo func(), err error) {
+	undo, err = maxprocs.Set()
+	if err != nil {
+		return undo, fmt.Errorf("leeway: reading the CPU quota: %w", err)
+	}
+	return undo, nil
+}

@@ -1,0 +1,16 @@
+// Package pool is a worker pool with one dial, k: how far out of order a task
+// may start.
+//
+//	pool.Submit(func() { fmt.Println("hello") })
+//	pool.Wait()
+//
+// [Submit] and [Wait] use a default pool, and [New] makes others. With k = 0 a
+// pool is a strict queue or stack. A larger k lets workers and submitters keep
+// to their own cache lines when the load calls for it. The bound is a guarantee:
+// see [FIFO] and [LIFO].
+//
+// A task that was accepted runs exactly once, unless its [Group] has failed or
+// [Pool.Shutdown] passes its deadline, and both say so. What was written before
+// a task was submitted is visible in the task, and what the task wrote is visible
+// after any wait that covers it.
+package pool

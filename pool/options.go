@@ -1,0 +1,126 @@
+package pool
+
+import (
+	"errors"
+	"fmt"
+
+	"github.com/leeway/leeway/numa"
+	"github.com/leeway/leeway/sched"
+)
+
+// A Policy is the order in which tasks start.
+type Policy = sched.Policy
+
+const (
+	// FIFO, the default, starts the oldest task first: when a worker takes a
+	// task, at most k older ones still wait, and none is overtaken by more than
+	// k newer ones.
+	FIFO = sched.FIFO
+	// LIFO starts the newest task first: at most k newer ones still wait. It
+	// suits tasks that submit tasks. An old task waits as long as new ones come.
+	LIFO = sched.LIFO
+)
+
+// Pinning says where a busy worker's thread may run. If the system refuses, the
+// worker runs unpinned, and [Stats] counts it.
+type Pinning = sched.Pinning
+
+const (
+	// PinAuto, the default, is PinNode on several NUMA nodes, else PinOff.
+	PinAuto = sched.PinAuto
+	// PinOff leaves threads to the kernel.
+	PinOff = sched.PinOff
+	// PinNode keeps each worker on the CPUs of one NUMA node.
+	PinNode = sched.PinNode
+	// PinCore keeps each worker on one CPU, using distinct cores first. A
+	// process that a task starts inherits that one CPU.
+	PinCore = sched.PinCore
+)
+
+// DefaultK is k for a pool made without [WithK].
+const DefaultK = 1024
+
+const defaultSpares = 256
+
+// An Option configures [New].
+type Option func(*config) error
+
+type config struct {
+	sched.Config
+	capacity int
+	onPanic  func(*PanicError)
+}
+
+func newConfig(opts []Option) (config, error) {
+	c := config{Config: sched.Config{K: DefaultK, Spares: defaultSpares}}
+	for _, opt := range opts {
+		if opt == nil {
+			return c, errors.New("leeway: an option is nil")
+		}
+		if err := opt(&c); err != nil {
+			return c, err
+		}
+	}
+	return c, nil
+}
+
+// set makes an option whose value the scheduler checks.
+func set(f func(*config)) Option {
+	return func(c *config) error {
+		f(c)
+		return nil
+	}
+}
+
+// atLeast makes an option that refuses a value below least.
+func atLeast(what string, n, least int, f func(*config)) Option {
+	if n < least {
+		return func(*config) error {
+			return fmt.Errorf("leeway: %s = %d; it must be at least %d", what, n, least)
+		}
+	}
+	return set(f)
+}
+
+// WithWorkers sets how many tasks run at once, up to [sched.MaxWorkers]. Zero,
+// the default, means GOMAXPROCS. Workers start as they are needed.
+func WithWorkers(n int) Option { return set(func(c *config) { c.Workers = n }) }
+
+// WithK sets how far out of order a task may start. Zero is strict order.
+func WithK(k int) Option { return set(func(c *config) { c.K = k }) }
+
+// WithDepth fixes the depth at n, or at the most that k allows if that is less.
+// By default the pool stays in strict order until that costs something, and then
+// deepens as far as k allows.
+func WithDepth(n int) Option { return atLeast("depth", n, 1, func(c *config) { c.Depth = n }) }
+
+// WithPolicy chooses [FIFO] or [LIFO].
+func WithPolicy(p Policy) Option { return set(func(c *config) { c.Policy = p }) }
+
+// WithPinning chooses [PinAuto], [PinOff], [PinNode] or [PinCore].
+func WithPinning(p Pinning) Option { return set(func(c *config) { c.Pinning = p }) }
+
+// WithTopology plans for the given machine, which must not be changed
+// afterwards, instead of the one that [numa.Detect] finds.
+func WithTopology(t *numa.Topology) Option { return set(func(c *config) { c.Topology = t }) }
+
+// WithPanicHandler has h called, on the worker, when a submitted task panics.
+// Without one the panic ends the program, as it would under a go statement. A
+// panic in a group or future is its error, and does not reach h.
+func WithPanicHandler(h func(*PanicError)) Option { return set(func(c *config) { c.onPanic = h }) }
+
+// WithCapacity admits a task from outside the pool only while fewer than n are
+// queued. Running tasks do not count. Tasks that the pool's own tasks submit do
+// count, but are admitted regardless, since waiting could deadlock. Zero, the
+// default, means no limit.
+func WithCapacity(n int) Option { return atLeast("capacity", n, 0, func(c *config) { c.capacity = n }) }
+
+// WithPriorities gives the pool that many levels, up to [sched.MaxLevels], for
+// [Pool.SubmitPriority]. All other tasks go to the least urgent. The default is 1.
+func WithPriorities(levels int) Option {
+	return atLeast("priority levels", levels, 1, func(c *config) { c.Levels = levels })
+}
+
+// WithSpares sets how many tasks at once may give up their place through
+// [Pool.Blocking]. The default is 256.
+func WithSpares(n int) Option { return set(func(c *config) { c.Spares = n }) }

@@ -1,0 +1,10 @@
+// Package sched runs items of any type on a set of workers, at most k out of
+// order. Package pool is built on it; use it directly to avoid a closure for
+// each task.
+//
+// A [Scheduler] is long-lived, and takes items from any goroutine. Its
+// ready-queue is a 2D queue or stack from package twod. The topology and the
+// number of workers set the width, k sets the depth, and each worker has a home
+// lane in its NUMA node's block. Workers start on demand, and an idle scheduler
+// uses no CPU and no timer.
+package sched

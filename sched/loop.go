@@ -1,0 +1,133 @@
+package sched
+
+import (
+	"github.com/leeway/leeway/internal/atom"
+	"github.com/leeway/leeway/internal/goid"
+)
+
+// launch runs an active worker on a new goroutine.
+func (s *Scheduler[T]) launch(w *Worker) { atom.Go(func() { s.serve(w) }) }
+
+// serve is a worker's goroutine. One defer covers all its items: if an item
+// unwinds it, a new goroutine carries on as the same worker.
+func (s *Scheduler[T]) serve(w *Worker) {
+	id, dismissed := goid.Current(), false
+	s.workers.Store(id, w)
+	w.pin.mode, w.pin.tainted = s.cfg.Pinning, false
+	defer func() {
+		if v := recover(); v != nil {
+			panic(v) // from on top of the item's stack, and before Wait can return
+		}
+		s.workers.Delete(id)
+		if dismissed {
+			s.crew.exit(w)
+			return
+		}
+		w.unpin()
+		w.Resume()
+		w.ticks.Add(w.ticks.Load() & 1)
+		s.launch(w)
+	}()
+	if s.cfg.OnPanic != nil {
+		defer func() {
+			if v := recover(); v != nil {
+				s.cfg.OnPanic(v)
+			}
+		}()
+	}
+	for !dismissed {
+		if e := w.errand; e == nil {
+			s.work(w)
+		} else if run := e.run; run != nil {
+			e.run = nil
+			run(w)
+		}
+		if w.unpin(); w.pin.tainted {
+			return
+		}
+		dismissed = !s.crew.park(w)
+	}
+}
+
+// work runs items until there are none, or w must stand down.
+func (s *Scheduler[T]) work(w *Worker) {
+	c := &s.crew
+	for {
+		var (
+			item T
+			ok   bool
+		)
+		if c.state.Load()&^(wanted|closing) != w.epoch {
+			var stay bool
+			if item, ok, stay = s.consult(w); !stay {
+				return
+			}
+		}
+		for i := 0; !ok; i++ {
+			if i == len(s.levels) {
+				s.rest()
+				return
+			}
+			item, ok = s.levels[i].Take(w.seat.Route)
+		}
+		if w.token {
+			c.found(w)
+		}
+		if w.pin.mode != PinOff && w.pin.held == nil {
+			w.considerPin()
+		}
+		// The item may have been submitted after a Pause that w has not seen.
+		if c.state.Load()&heed != 0 && s.holdIfPaused(item) {
+			return
+		}
+		w.ticks.Add(1)
+		s.run(w, item)
+		w.ticks.Add(1)
+	}
+}
+
+// consult tells w whether to stay active, and may hand it a held item.
+func (s *Scheduler[T]) consult(w *Worker) (item T, ok, stay bool) {
+	c, was := &s.crew, w.seat
+	c.mu.Lock()
+	if stay = !c.paused && c.active <= c.limit; stay {
+		if w.epoch != c.epoch {
+			c.seat(w)
+		}
+		item, ok = s.unhold()
+	}
+	c.mu.Unlock()
+	if w.seat != was {
+		w.unpin()
+	}
+	return item, ok, stay
+}
+
+func (s *Scheduler[T]) holdIfPaused(item T) bool {
+	s.crew.mu.Lock()
+	paused := s.crew.paused
+	if paused {
+		s.hold(item)
+	}
+	s.crew.release()
+	return paused
+}
+
+// hold keeps an item that cannot go back on the ready-queue. Held items start
+// before any that are there. The crew's lock is held.
+func (s *Scheduler[T]) hold(item T) {
+	s.held = append(s.held, item)
+	s.crew.held.Add(1)
+}
+
+// unhold takes the oldest held item. The crew's lock is held.
+func (s *Scheduler[T]) unhold() (item T, ok bool) {
+	if len(s.held) == 0 {
+		return item, false
+	}
+	item, s.held[0] = s.held[0], item
+	s.held = s.held[1:]
+	s.crew.held.Add(-1)
+	s.crew.publish()
+	return item, true
+}
