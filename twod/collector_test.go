@@ -44,7 +44,6 @@ func TestItemsInTransitSurviveCollections(t *testing.T) {
 	parts := len(stores[item]())
 	eachStore(t, func(t *testing.T, s store[item]) {
 		soak(t, parts, func(rng *rand.Rand) {
-			defer debug.SetGCPercent(debug.SetGCPercent(100))
 			from, to := s.build(), s.build(cramped(rng.Uint32N(1000)))
 			watched := make([]weak.Pointer[item], items)
 			for id := range watched {

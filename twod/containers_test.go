@@ -85,9 +85,9 @@ func (l ledger) checkEachOnce(t *testing.T, where string) {
 	}
 }
 
-// arenas calls run on a fresh container for each access and GOMAXPROCS, with a
-// random shape.
-func arenas(f flavour, rng *rand.Rand, run func(s subject, a access, where string)) {
+// eachSetting calls run on a fresh container for each access and GOMAXPROCS,
+// with a random shape.
+func eachSetting(f flavour, rng *rand.Rand, run func(s subject, a access, where string)) {
 	for _, a := range accesses {
 		for _, procs := range []int{1, 2, 5} {
 			opts := []Option{WithHops(rng.IntN(4))}
@@ -105,7 +105,7 @@ func arenas(f flavour, rng *rand.Rand, run func(s subject, a access, where strin
 func TestStampedeLosesAndDoublesNothing(t *testing.T) {
 	eachFlavour(t, func(t *testing.T, f flavour) {
 		soak(t, len(flavours), func(rng *rand.Rand) {
-			arenas(f, rng, func(s subject, a access, where string) {
+			eachSetting(f, rng, func(s subject, a access, where string) {
 				const goroutines = 8
 				each := scaled(600)
 				together(goroutines, func(g int) {
@@ -133,14 +133,14 @@ func TestStampedeLosesAndDoublesNothing(t *testing.T) {
 func TestStressFindsNoFalseEmpty(t *testing.T) {
 	eachFlavour(t, func(t *testing.T, f flavour) {
 		soak(t, len(flavours), func(rng *rand.Rand) {
-			arenas(f, rng, func(s subject, a access, where string) {
-				goroutines, each, seed := oneOf(rng, 2, 3, 6), scaled(2000), rng.Uint64()
+			eachSetting(f, rng, func(s subject, a access, where string) {
+				goroutines, each, seed := oneOf(rng, 2, 3, 6), scaled(4000), rng.Uint64()
 				taken, kept := make(ledger, goroutines*each), make([]int, goroutines)
 				together(goroutines, func(g int) {
 					c, rng, credit := s.client(a, g), rand.New(rand.NewPCG(seed, uint64(g))), 0
 					for i := range each {
 						c.put(oneOf(rng, f.puts...), g*each+i)
-						if g == 0 && i == each/2 { // the cursors must follow; arenas restores it
+						if g == 0 && i == each/2 { // the cursors must follow; eachSetting restores it
 							runtime.GOMAXPROCS(oneOf(rng, 2, 3, 7))
 						}
 						for credit++; credit > 0 && rng.IntN(4) != 0; credit-- {

@@ -11,7 +11,6 @@ import (
 	"runtime/debug"
 	"slices"
 	"strconv"
-	"strings"
 	"sync"
 	"sync/atomic"
 	"testing"
@@ -20,24 +19,22 @@ import (
 	"pgregory.net/rapid"
 )
 
-var (
-	underRace = func() bool {
-		info, ok := debug.ReadBuildInfo()
-		return ok && slices.Contains(info.Settings, debug.BuildSetting{Key: "-race", Value: "true"})
-	}()
-	underCheckmark = strings.Contains(os.Getenv("GODEBUG"), "gccheckmark=1")
-)
+var underRace = func() bool {
+	info, ok := debug.ReadBuildInfo()
+	return ok && slices.Contains(info.Settings, debug.BuildSetting{Key: "-race", Value: "true"})
+}()
 
-// scaled shrinks an amount of work in the modes that make all work slow.
+// scaled shrinks an amount of work under the race detector, which makes each
+// atomic access many times slower.
 func scaled(n int) int {
-	if underRace || underCheckmark {
+	if underRace {
 		return max(1, n/5)
 	}
 	return n
 }
 
 // soakingTests is the number of top-level tests that call soak.
-const soakingTests = 12
+const soakingTests = 14
 
 // soak runs round once, on a fixed seed. If LEEWAY_LONG holds a duration it
 // runs round on fresh seeds until its share is used up: the caller is one of
