@@ -249,7 +249,7 @@ func TestSamplesAddUpToTheTotals(t *testing.T) {
 func TestDrainedShapesAreReleased(t *testing.T) {
 	eachElastic(t, func(t *testing.T, f elasticFlavour) {
 		e := must(f.build(0))
-		before := liveBytes()
+		before := baseline()
 		for i := range 200 {
 			if err := e.Reshape(1000, WithWidth(32)); err != nil {
 				t.Fatal(err)

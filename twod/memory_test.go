@@ -102,9 +102,22 @@ func liveBytes() int64 {
 	return int64(memStats().HeapAlloc)
 }
 
+// baseline is liveBytes once cleanups have let go of earlier tests' stacks,
+// whose release could otherwise hide a leak.
+func baseline() int64 {
+	for was := liveBytes(); ; {
+		time.Sleep(2 * time.Millisecond)
+		now := liveBytes()
+		if now > was-1<<10 {
+			return now
+		}
+		was = now
+	}
+}
+
 // eventually collects until ok holds, since cleanups run in their own time.
 func eventually(ok func() bool) bool {
-	for end := time.Now().Add(10 * time.Second); time.Now().Before(end); time.Sleep(time.Millisecond) {
+	for end := time.Now().Add(5 * time.Second); time.Now().Before(end); time.Sleep(time.Millisecond) {
 		if runtime.GC(); ok() {
 			return true
 		}
@@ -191,7 +204,7 @@ func TestABurstIsCompactAndItsMemoryGoesBack(t *testing.T) {
 		idle, a, b := open(byHandle), open(byHandle), open(direct)
 		idle.put(item) // leaves it pointing at the start of the burst
 		idle.take()
-		before := liveBytes()
+		before := baseline()
 		// One user frees what another allocates, which scatters a stack's nodes.
 		for range n / 4 {
 			a.putMany(3, item)
@@ -215,7 +228,7 @@ func TestABurstIsCompactAndItsMemoryGoesBack(t *testing.T) {
 
 func TestDroppedStackHandlesLeakNothing(t *testing.T) {
 	s, d := must(NewStack[int](100)), must(NewDecoupledStack[int](100))
-	before := liveBytes()
+	before := baseline()
 	for i := range 1000 { // each handle goes with a chunk's worth of free nodes
 		h, g := s.Handle(), d.Handle()
 		h.Push(i)
