@@ -1,0 +1,92 @@
+package load
+
+import (
+	"errors"
+	"fmt"
+
+	"github.com/leeway/leeway/bench/internal/trial"
+	"github.com/leeway/leeway/pool"
+)
+
+// The names of the entries that other packages look for.
+const (
+	Leeway  = "leeway"
+	Strict  = "leeway k=0"
+	Channel = "channel"
+)
+
+// A contender is a pool, before it is opened for a trial.
+type contender struct {
+	name, variant string
+	peer          bool
+	// blocks says that submitting waits for a worker, or for room.
+	blocks bool
+	open   func() (executor, error)
+}
+
+// An executor is an open pool.
+type executor struct {
+	// bind returns a function that submits task. Any wrapper that the pool's
+	// signature needs is made here, before the clock starts. A refused task shows
+	// up as one that did not run.
+	bind func(task func()) (submit func())
+	// wait is the pool's own way to wait for what was submitted, if it has one.
+	// Unless waitsLive, it may be called once, after the last submit.
+	wait      func()
+	waitsLive bool
+	// release, if set, frees the pool after wait.
+	release func() error
+	// pool is set for leeway, whose workloads use more than Submit.
+	pool *pool.Pool
+}
+
+// A job is a workload's trial on any pool.
+type job func(executor, trial.Spec) (trial.Sample, error)
+
+// entries sets each contender to a job.
+func entries(j job, contenders ...contender) []trial.Entry {
+	es := make([]trial.Entry, len(contenders))
+	for i, c := range contenders {
+		es[i] = trial.Entry{Name: c.name, Variant: c.variant, Peer: c.peer, Run: func(spec trial.Spec) (trial.Sample, error) {
+			x, err := c.open()
+			if err != nil {
+				return trial.Sample{}, err
+			}
+			s, err := j(x, spec)
+			if x.release != nil {
+				err = errors.Join(err, x.release())
+			}
+			return s, err
+		}}
+	}
+	return es
+}
+
+// finish is wait, if there is one.
+func (x executor) finish() {
+	if x.wait != nil {
+		x.wait()
+	}
+}
+
+func leeway(name string, workers int, opts ...pool.Option) contender {
+	opts = append([]pool.Option{pool.WithWorkers(workers)}, opts...)
+	return contender{name: name, open: func() (executor, error) {
+		p, err := pool.New(opts...)
+		if err != nil {
+			return executor{}, fmt.Errorf("making the pool: %w", err)
+		}
+		return executor{
+			bind: func(task func()) func() { return func() { _ = p.Submit(task) } },
+			wait: p.Wait, waitsLive: true, release: p.Close, pool: p,
+		}, nil
+	}}
+}
+
+// ours returns leeway with its defaults, and at k = 0.
+func ours(workers int, policy pool.Policy) []contender {
+	return []contender{
+		leeway(Leeway, workers, pool.WithPolicy(policy)),
+		leeway(Strict, workers, pool.WithPolicy(policy), pool.WithK(0)),
+	}
+}

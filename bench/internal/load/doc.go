@@ -1,0 +1,13 @@
+// Package load holds the suite's workloads, and the peers that they run on.
+//
+// Every pool has the same number of workers, and is made anew for each trial.
+// Pools and closures are made before the clock starts, which stops when the last
+// task is known to have run.
+//
+// An empty task adds one to a count that belongs to the processor it runs on, and
+// a trial fails unless the counts add up. That takes a few nanoseconds and moves
+// no cache line. One shared counter would cost more than the pools do, and so
+// would a byte for each task, to whichever pool gives neighbouring tasks to
+// different workers. Since a lost task and a repeated one would cancel in a sum,
+// each entry first passes an untimed audit, in which every task has its own count.
+package load

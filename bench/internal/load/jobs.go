@@ -1,0 +1,148 @@
+package load
+
+import (
+	"errors"
+	"math/bits"
+	"sync"
+	"time"
+
+	"github.com/leeway/leeway/bench/internal/trial"
+)
+
+const batchSize = 256
+
+// A latch is a WaitGroup on cache lines of its own.
+type latch struct {
+	_ [128]byte
+	sync.WaitGroup
+	_ [128]byte
+}
+
+func (l *latch) after(task func()) func() {
+	return func() { task(); l.Done() }
+}
+
+// awaitable returns x if it can wait, and else x with a WaitGroup, added to once
+// for all n tasks.
+func (x executor) awaitable(n int) executor {
+	if x.wait == nil {
+		done, bind := new(latch), x.bind
+		done.Add(n)
+		x.bind = func(task func()) func() { return bind(done.after(task)) }
+		x.wait = done.Wait
+	}
+	return x
+}
+
+// flood has submitters queue tasks as fast as they can.
+func flood(submitters int, work time.Duration) job {
+	return func(x executor, spec trial.Spec) (trial.Sample, error) {
+		l := newLedger(spec, work)
+		x = x.awaitable(spec.Tasks)
+		submits := newScript(l, x.bind)
+		s := trial.Measure(spec.Tasks, func() {
+			share(spec.Tasks, submitters, func(_, from, to int) {
+				for i := from; i < to; i++ {
+					submits.at(i)()
+				}
+			})
+			x.wait()
+		})
+		return s, l.check()
+	}
+}
+
+// batches is flood from one submitter through leeway's SubmitBatch.
+func batches(x executor, spec trial.Spec) (trial.Sample, error) {
+	l := newLedger(spec, 0)
+	tasks := newScript(l, func(task func()) func() { return task })
+	var err error
+	s := trial.Measure(spec.Tasks, func() {
+		batch := make([]func(), batchSize)
+		for from := 0; from < spec.Tasks && err == nil; from += batchSize {
+			batch = batch[:min(batchSize, spec.Tasks-from)]
+			for i := range batch {
+				batch[i] = tasks.at(from + i)
+			}
+			err = x.pool.SubmitBatch(batch)
+		}
+		x.wait()
+	})
+	return s, errors.Join(err, l.check())
+}
+
+// tree runs the largest full binary tree that fits the trial, each inner task
+// submitting its two children.
+//
+// A pool that cannot wait while tasks still submit gets a WaitGroup, touched only
+// once a task: an inner task passes its own count to one child.
+func tree(x executor, spec trial.Spec) (trial.Sample, error) {
+	height := bits.Len(uint(spec.Tasks+1)) - 1
+	spec.Tasks = 1<<height - 1
+	l, open := newLedger(spec, 0), new(latch)
+
+	var node func(i, height int) (submit func())
+	node = func(i, height int) func() {
+		task := l.task(i)
+		if height == 1 {
+			if !x.waitsLive {
+				task = open.after(task)
+			}
+			return x.bind(task)
+		}
+		left := node(2*i+1, height-1)
+		right := left
+		if l.auditing() {
+			right = node(2*i+2, height-1)
+		}
+		if x.waitsLive {
+			return x.bind(func() { task(); left(); right() })
+		}
+		return x.bind(func() { task(); open.Add(1); left(); right() })
+	}
+	root, wait := node(0, height), x.wait
+	if !x.waitsLive {
+		open.Add(1)
+		wait = open.Wait
+	}
+	s := trial.Measure(spec.Tasks, func() { root(); wait() })
+	x.finish()
+	return s, l.check()
+}
+
+// roundTrips submits a task and waits for it, again and again. A pool that cannot
+// wait and then go on is told by the task: through a channel if byChannel, else
+// through a WaitGroup.
+func roundTrips(byChannel bool) job {
+	return func(x executor, spec trial.Spec) (trial.Sample, error) {
+		l, wg, done := newLedger(spec, 0), new(latch), make(chan struct{}, 1)
+		trips := newScript(l, func(task func()) func() {
+			switch {
+			case x.waitsLive:
+				submit, wait := x.bind(task), x.wait
+				return func() { submit(); wait() }
+			case byChannel:
+				submit := x.bind(func() { task(); done <- struct{}{} })
+				return func() { submit(); <-done }
+			default:
+				submit := x.bind(wg.after(task))
+				return func() { wg.Add(1); submit(); wg.Wait() }
+			}
+		})
+		s := trial.Measure(spec.Tasks, func() {
+			for i := range spec.Tasks {
+				trips.at(i)()
+			}
+		})
+		x.finish()
+		return s, l.check()
+	}
+}
+
+// loop calls the tasks with no pool, in equal shares on that many goroutines.
+func loop(name string, goroutines int, work time.Duration) trial.Entry {
+	return trial.Entry{Name: name, Run: func(spec trial.Spec) (trial.Sample, error) {
+		direct := executor{bind: func(task func()) func() { return task }, wait: func() {}}
+		return flood(goroutines, work)(direct, spec)
+	}}
+}

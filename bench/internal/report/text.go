@@ -1,0 +1,133 @@
+package report
+
+import (
+	"bytes"
+	"fmt"
+	"io"
+	"slices"
+	"strings"
+	"text/tabwriter"
+
+	"github.com/leeway/leeway/bench/internal/trial"
+)
+
+const pageWidth = 100
+
+const preface = "Figures are medians over the rounds, with the quartiles in brackets. A ratio is taken within each round. " +
+	"An empty task adds one to its processor's own count, and every trial checks the sum."
+
+// WriteText writes a table for each workload, then the targets and the machine.
+func (r Report) WriteText(w io.Writer) error {
+	var b bytes.Buffer
+	paragraph(&b, preface)
+	for _, res := range r.Workloads {
+		fmt.Fprintf(&b, "\n== %s: %s\n", res.Name, res.Title)
+		paragraph(&b, res.Method)
+		table(&b, rows(res))
+		for _, ratio := range res.Ratios {
+			if ratio.Met == nil {
+				fmt.Fprintf(&b, "  %s: %s\n", ratio.Label, times(ratio.Spread))
+			}
+		}
+	}
+	if lines := r.targets(); len(lines) > 1 {
+		fmt.Fprint(&b, "\n== Targets: the fastest rival's time over leeway's\n")
+		table(&b, lines)
+	}
+	fmt.Fprintf(&b, "\n== Machine\n  %s\n  workers %d, rounds %d, %.0f s\n", r.Machine, r.Workers, r.Rounds, r.Seconds)
+	if l := r.CoreLatency; len(l) > 0 {
+		fmt.Fprintf(&b, "  core to core, one way: %.0f ns before, %.0f ns after; from %.0f to %.0f between rounds, median %.0f\n",
+			l[0], l[len(l)-1], slices.Min(l), slices.Max(l), trial.SpreadOf(l).Median)
+	}
+	_, err := b.WriteTo(w)
+	return err
+}
+
+func rows(res trial.Result) [][]string {
+	head := []string{""}
+	if !res.Untimed {
+		head = append(head, "ns/task", "over first row", "allocs/task", "B/task")
+	}
+	for _, f := range res.Rows[0].Figures {
+		head = append(head, f.Name)
+	}
+	lines := [][]string{head}
+	for _, row := range res.Rows {
+		line := []string{row.Label()}
+		switch {
+		case row.Beaten:
+			continue
+		case row.Skipped != "":
+			line = append(line, row.Skipped)
+		case !res.Untimed:
+			line = append(line, spread(row.Nanos), times(row.Relative), fmt.Sprintf("%.3f", row.Allocs), fmt.Sprintf("%.1f", row.Bytes))
+		}
+		for _, f := range row.Figures {
+			line = append(line, spread(f.Spread))
+		}
+		lines = append(lines, line)
+	}
+	return lines
+}
+
+func (r Report) targets() [][]string {
+	verdict := map[bool]string{true: "met", false: "MISSED"}
+	lines := [][]string{{"", "measured", "target", "", "against"}}
+	for _, res := range r.Workloads {
+		for _, x := range res.Ratios {
+			if x.Met != nil {
+				lines = append(lines, []string{x.Label, times(x.Spread), fmt.Sprintf("≥ %g×", x.Target), verdict[*x.Met], x.Against})
+			}
+		}
+		for _, l := range res.Limits {
+			lines = append(lines, []string{l.Label, spread(l.Spread), fmt.Sprintf("≤ %g", l.Max), verdict[l.Met]})
+		}
+	}
+	return lines
+}
+
+func number(v float64) string {
+	switch {
+	case v >= 100:
+		return fmt.Sprintf("%.0f", v)
+	case v >= 10:
+		return fmt.Sprintf("%.1f", v)
+	default:
+		return fmt.Sprintf("%.2f", v)
+	}
+}
+
+func spread(s trial.Spread) string { return number(s.Median) + quartiles(s) }
+func times(s trial.Spread) string  { return number(s.Median) + "×" + quartiles(s) }
+
+func quartiles(s trial.Spread) string {
+	if s.Low == s.High {
+		return ""
+	}
+	return " (" + number(s.Low) + "–" + number(s.High) + ")"
+}
+
+// table aligns lines, of which the first is the longest.
+func table(b *bytes.Buffer, lines [][]string) {
+	var aligned strings.Builder
+	t := tabwriter.NewWriter(&aligned, 0, 0, 2, ' ', 0)
+	for _, line := range lines {
+		fmt.Fprintf(t, "  %s%s\n", strings.Join(line, "\t"), strings.Repeat("\t", max(0, len(lines[0])-len(line))))
+	}
+	_ = t.Flush() // a Builder cannot fail
+	for line := range strings.Lines(aligned.String()) {
+		fmt.Fprintln(b, strings.TrimRight(line, " \n"))
+	}
+}
+
+func paragraph(b *bytes.Buffer, text string) {
+	line := ""
+	for word := range strings.FieldsSeq(text) {
+		if line != "" && len(line)+len(word) >= pageWidth {
+			fmt.Fprintln(b, line)
+			line = ""
+		}
+		line = strings.TrimLeft(line+" "+word, " ")
+	}
+	fmt.Fprintln(b, line)
+}
