@@ -77,7 +77,7 @@ func (c *crew) await(ctx context.Context, list *[]*waiter) error {
 // must send the signal unless that has been done.
 func (c *crew) waitOr(ctx context.Context, signal atom.Signal, giveUp func()) {
 	if ctx.Done() != nil {
-		defer context.AfterFunc(ctx, func() {
+		defer atom.AfterFunc(ctx, func() {
 			c.mu.Lock()
 			giveUp()
 			c.release()

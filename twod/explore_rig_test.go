@@ -125,10 +125,10 @@ func (r *rig) aim(a *actor, lane int) {
 }
 
 var (
-	// twoNodeRoutes alternate between two blocks of two seats.
+	// twoNodeRoutes are for blocks of three seats and one, which few widths divide.
 	twoNodeRoutes = []*Route{
-		seatRoute(0, []int{2, 2}, 0, 1), seatRoute(2, []int{2, 2}, 1, 0),
-		seatRoute(1, []int{2, 2}, 0, 1), seatRoute(3, []int{2, 2}, 1, 0),
+		seatRoute(2, []int{3, 1}, 0, 1), seatRoute(3, []int{3, 1}, 1, 0),
+		seatRoute(0, []int{3, 1}, 0, 1), seatRoute(1, []int{3, 1}, 0, 1),
 	}
 	// homeRoutes[w][l] has its home on lane l of w.
 	homeRoutes = func() (routes [5][]*Route) {

@@ -3,6 +3,7 @@
 package atom
 
 import (
+	"context"
 	"sync"
 	"sync/atomic"
 	"unsafe"
@@ -39,6 +40,9 @@ func Commit() {}
 
 // Go starts a goroutine.
 func Go(f func()) { go f() }
+
+// AfterFunc is [context.AfterFunc].
+func AfterFunc(ctx context.Context, f func()) (stop func() bool) { return context.AfterFunc(ctx, f) }
 
 // A Signal holds one wake-up for one goroutine.
 type Signal struct{ c chan struct{} }

@@ -3,6 +3,7 @@
 package atom
 
 import (
+	"context"
 	"sync"
 
 	"github.com/leeway/leeway/internal/explore"
@@ -27,6 +28,26 @@ func Go(f func()) {
 	go f()
 }
 
+// AfterFunc is [context.AfterFunc], on a thread of the exploration if there is
+// one.
+func AfterFunc(ctx context.Context, f func()) (stop func() bool) {
+	if !explore.Active() {
+		return context.AfterFunc(ctx, f)
+	}
+	stopped := false
+	explore.Go(func() {
+		if explore.Await(func() bool { return stopped || ctx.Err() != nil }); !stopped {
+			f()
+		}
+	})
+	return func() bool {
+		Yield()
+		inTime := !stopped && ctx.Err() == nil
+		stopped = stopped || inTime
+		return inTime
+	}
+}
+
 // A Mutex is a [sync.Mutex] that the explorer can wait for.
 type Mutex struct {
 	plain sync.Mutex
@@ -44,8 +65,21 @@ func (m *Mutex) Lock() {
 	explore.Locked(1)
 }
 
-// Unlock unlocks m. It is no yield point: all that another thread could learn
-// from a later unlock is that it must wait.
+// TryLock locks m if it is free, and reports whether it did.
+func (m *Mutex) TryLock() bool {
+	if !explore.Active() {
+		return m.plain.TryLock()
+	}
+	if Yield(); m.held {
+		return false
+	}
+	m.held = true
+	explore.Locked(1)
+	return true
+}
+
+// Unlock unlocks m. It is no yield point: others can already find m held at each
+// yield point that it guards.
 func (m *Mutex) Unlock() {
 	if !explore.Active() {
 		m.plain.Unlock()

@@ -182,6 +182,7 @@ func TestExhaustiveMeetsEachInterleavingOnce(t *testing.T) {
 			var order string
 			Race(steps(&order, "a", 2), steps(&order, "b", 2), steps(&order, "c", 2))
 			orders[order] = true
+			Plainly(twice(incRacy)) // adds no schedule, so loses no update
 		}, time.Time{})
 		if len(orders) != want || found.schedules != want {
 			t.Errorf("%d preemptions: %d orders in %v, want %d", preemptions, len(orders), found, want)

@@ -101,5 +101,13 @@ func Atomically(f func()) {
 	f()
 }
 
+// Plainly calls f under one schedule only, with no preemption. It keeps a
+// program's setting up and tearing down from multiplying the search.
+func Plainly(f func()) {
+	active.plainly = true
+	f()
+	active.plainly = false
+}
+
 // Locked adds n to the number of locks that the caller holds.
 func Locked(n int) { active.now.locks += n }

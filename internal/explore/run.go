@@ -24,6 +24,7 @@ type run struct {
 	score    int
 	schedule schedule
 
+	plainly bool   // the strategy is not asked which thread to run
 	muted   bool   // a callback is running, and its accesses are not steps
 	failure string // once set, every thread unwinds
 	trace   *trace // nil unless the steps are wanted
@@ -130,12 +131,12 @@ func (r *run) offer(t *Thread) {
 func (r *run) pick(last *Thread) *Thread {
 	for r.failure == "" {
 		last = r.collect(last)
-		switch len(r.runnable) {
-		case 0:
+		switch n := len(r.runnable); {
+		case n == 0:
 			if !r.unstick() {
 				return nil
 			}
-		case 1:
+		case n == 1 || r.plainly:
 			return r.runnable[0]
 		default:
 			if next := r.thread(r.runnable, last); next != nil {
