@@ -76,8 +76,8 @@ func (s *Scheduler[T]) work(w *Worker) {
 		if w.pin.mode != PinOff && w.pin.held == nil {
 			w.considerPin()
 		}
-		// The item may have been submitted after a Pause that w has not seen.
-		if c.state.Load()&heed != 0 && s.holdIfPaused(item) {
+		// The item may have been submitted after a Pause or Resize that w has not seen.
+		if c.state.Load()&heed != 0 && s.holdIfBarred(item) {
 			return
 		}
 		w.ticks.Add(1)
@@ -90,7 +90,7 @@ func (s *Scheduler[T]) work(w *Worker) {
 func (s *Scheduler[T]) consult(w *Worker) (item T, ok, stay bool) {
 	c, was := &s.crew, w.seat
 	c.mu.Lock()
-	if stay = !c.paused && c.active <= c.limit; stay {
+	if stay = !c.barred(); stay {
 		if w.epoch != c.epoch {
 			c.seat(w)
 		}
@@ -103,14 +103,15 @@ func (s *Scheduler[T]) consult(w *Worker) (item T, ok, stay bool) {
 	return item, ok, stay
 }
 
-func (s *Scheduler[T]) holdIfPaused(item T) bool {
+// holdIfBarred holds an item that its worker may not start.
+func (s *Scheduler[T]) holdIfBarred(item T) bool {
 	s.crew.mu.Lock()
-	paused := s.crew.paused
-	if paused {
+	barred := s.crew.barred()
+	if barred {
 		s.hold(item)
 	}
 	s.crew.release()
-	return paused
+	return barred
 }
 
 // hold keeps an item that cannot go back on the ready-queue. Held items start

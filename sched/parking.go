@@ -68,13 +68,16 @@ type crew struct {
 
 func (c *crew) wants() bool { return c.active < c.limit && !c.waking && !c.paused && !c.stopped }
 
+// barred reports whether an active worker must stand down, and start no item.
+func (c *crew) barred() bool { return c.paused || c.active > c.limit }
+
 // publish brings state up to date. The lock is held.
 func (c *crew) publish() {
 	state := c.epoch
 	if c.wants() {
 		state |= wanted
 	}
-	if c.paused || c.active > c.limit || c.held.Load() > 0 {
+	if c.barred() || c.held.Load() > 0 {
 		state |= heed
 	}
 	if c.closing {
@@ -113,8 +116,8 @@ func (c *crew) wake() {
 	w := c.enlist()
 	w.token, c.waking = true, true
 	c.publish()
+	c.start(w) // under the lock: until w starts, its token stops every other wake-up
 	c.mu.Unlock()
-	c.start(w)
 }
 
 // found gives up the token of a worker that has taken its first item.
