@@ -1,0 +1,162 @@
+package rival
+
+import (
+	"math"
+	"sync/atomic"
+)
+
+// An outcome is how one attempt on a lane ended.
+type outcome uint8
+
+const (
+	done outcome = iota
+	lost
+	empty
+)
+
+// A lane is a strict structure. Its operations make one attempt, so that each
+// design can answer a lost race in its own way.
+type lane interface {
+	// put returns the lane's count after it, if the lane is a counter.
+	put(s Side, p *parcel) (int64, outcome)
+	get(s Side) (*Item, int64, outcome)
+}
+
+// A rankedLane can be compared with another. The lower rank is the better one
+// to use.
+type rankedLane interface {
+	lane
+	getRank() int64
+}
+
+const emptyRank = math.MaxInt64
+
+// A parcel is an item on its way in. It keeps its node from one attempt to the
+// next.
+type parcel struct {
+	item  *Item
+	stamp int64
+	node  *node
+	cell  *cell
+	link  *link
+}
+
+type node struct {
+	next  atomic.Pointer[node]
+	item  *Item
+	stamp int64
+}
+
+// queueLane is Michael and Scott's queue (PODC 1996).
+type queueLane struct {
+	head atomic.Pointer[node] // a dummy
+	_    [120]byte
+	tail atomic.Pointer[node]
+	_    [120]byte
+}
+
+func newQueueLane() *queueLane {
+	q, dummy := new(queueLane), new(node)
+	q.head.Store(dummy)
+	q.tail.Store(dummy)
+	return q
+}
+
+func (q *queueLane) put(_ Side, p *parcel) (int64, outcome) {
+	if p.node == nil {
+		p.node = &node{item: p.item, stamp: p.stamp}
+	}
+	tail := q.tail.Load()
+	for next := tail.next.Load(); next != nil; next = tail.next.Load() {
+		q.tail.CompareAndSwap(tail, next)
+		tail = q.tail.Load()
+	}
+	if !tail.next.CompareAndSwap(nil, p.node) {
+		return 0, lost
+	}
+	q.tail.CompareAndSwap(tail, p.node)
+	return 0, done
+}
+
+// get never reads the tail. With a collector the head may safely pass it.
+func (q *queueLane) get(Side) (*Item, int64, outcome) {
+	head := q.head.Load()
+	next := head.next.Load()
+	switch {
+	case next == nil:
+		return nil, 0, empty
+	case !q.head.CompareAndSwap(head, next):
+		return nil, 0, lost
+	}
+	return next.item, 0, done
+}
+
+func (q *queueLane) getRank() int64 {
+	if first := q.head.Load().next.Load(); first != nil {
+		return first.stamp
+	}
+	return emptyRank
+}
+
+// stackLane is Treiber's stack (1986).
+type stackLane struct {
+	top atomic.Pointer[cell]
+	_   [120]byte
+}
+
+// A cell never changes once it is on a stack.
+type cell struct {
+	below *cell
+	item  *Item
+	stamp int64
+}
+
+func (s *stackLane) put(_ Side, p *parcel) (int64, outcome) {
+	if p.cell == nil {
+		p.cell = &cell{item: p.item, stamp: p.stamp}
+	}
+	p.cell.below = s.top.Load()
+	if !s.top.CompareAndSwap(p.cell.below, p.cell) {
+		return 0, lost
+	}
+	return 0, done
+}
+
+func (s *stackLane) get(Side) (*Item, int64, outcome) {
+	top := s.top.Load()
+	switch {
+	case top == nil:
+		return nil, 0, empty
+	case !s.top.CompareAndSwap(top, top.below):
+		return nil, 0, lost
+	}
+	return top.item, 0, done
+}
+
+func (s *stackLane) getRank() int64 {
+	if top := s.top.Load(); top != nil {
+		return -top.stamp
+	}
+	return emptyRank
+}
+
+// counterLane is a count that stays at or above zero.
+type counterLane struct {
+	n atomic.Int64
+	_ [120]byte
+}
+
+func (c *counterLane) put(Side, *parcel) (int64, outcome) { return c.n.Add(1), done }
+
+func (c *counterLane) get(Side) (*Item, int64, outcome) {
+	n := c.n.Load()
+	switch {
+	case n == 0:
+		return nil, 0, empty
+	case !c.n.CompareAndSwap(n, n-1):
+		return nil, 0, lost
+	}
+	return nil, n - 1, done
+}
+
+func (c *counterLane) getRank() int64 { return -c.n.Load() }

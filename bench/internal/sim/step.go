@@ -1,0 +1,201 @@
+package sim
+
+import (
+	"fmt"
+	"math/rand/v2"
+
+	"github.com/leeway/leeway/internal/plan"
+	"github.com/leeway/leeway/numa"
+	"github.com/leeway/leeway/twod"
+)
+
+// A load says who puts and who gets.
+type load string
+
+const (
+	// mixed is the paper's load: each thread puts or gets with equal chance,
+	// and there is always a backlog.
+	mixed load = "mixed"
+	// feed has one thread put, as fast as all the others get, behind a backlog.
+	feed load = "feed"
+	// sparse has one item for each thread, which gets one and then puts one.
+	// This is a pool that keeps up with its work.
+	sparse load = "sparse"
+)
+
+// A setup is one simulated run.
+type setup struct {
+	Structure structure `json:"structure"`
+	Load      load      `json:"load"`
+	Threads   int       `json:"threads"`
+	Nodes     int       `json:"nodes"`
+	K         int       `json:"k"`
+
+	width int // the most lanes; zero asks the pool's rule
+	depth int // zero follows from K
+}
+
+// A result holds the counts of a run, each per operation.
+type result struct {
+	setup
+	Width  int     `json:"width"`
+	Depth  int     `json:"depth"`
+	Hops   float64 `json:"hops"`
+	Shifts float64 `json:"shifts"`
+	// Takeovers counts operations on a lane that another thread used last, and
+	// NodeTakeovers those of them where that thread is on another node. The two
+	// ends of a queue's lane count apart.
+	Takeovers     float64 `json:"takeovers"`
+	NodeTakeovers float64 `json:"node_takeovers"`
+}
+
+// seat plans for a machine with one CPU for each thread.
+func seat(threads, nodes int) (*plan.Plan, error) {
+	t := &numa.Topology{Nodes: make([]numa.Node, nodes)}
+	for cpu := range threads {
+		n := cpu * nodes / threads
+		t.Nodes[n].ID, t.Nodes[n].CPUs = n, append(t.Nodes[n].CPUs, cpu)
+	}
+	return plan.New(t, threads)
+}
+
+// A machine steps threads through whole operations, one at a time.
+type machine struct {
+	subject
+	threads []*thread
+	last    [2][]*thread // by end and lane: who used it last
+	rng     *rand.Rand
+	items   int
+
+	takeovers, nodeTakeovers int
+}
+
+type thread struct {
+	handle
+	node    int
+	holding bool // an item, under the sparse load
+}
+
+func newMachine(s setup, seed uint64) (*machine, error) {
+	p, err := seat(s.Threads, s.Nodes)
+	if err != nil {
+		return nil, err
+	}
+	if s.width == 0 {
+		s.width = p.Width(s.K)
+	}
+	opts := []twod.Option{twod.WithWidth(s.width)}
+	if s.depth != 0 {
+		opts = append(opts, twod.WithDepth(s.depth))
+	}
+	sub, err := s.Structure.build(s.K, opts)
+	if err != nil {
+		return nil, err
+	}
+	m := &machine{subject: sub, rng: rand.New(rand.NewPCG(seed, 0))}
+	m.last = [2][]*thread{make([]*thread, sub.Width()), make([]*thread, sub.Width())}
+	if s.Structure == stack {
+		m.last[1] = m.last[0]
+	}
+	for _, seat := range p.Seats {
+		t := &thread{handle: sub.handle(), node: seat.Node.ID}
+		t.Follow(seat.Route)
+		m.threads = append(m.threads, t)
+	}
+	return m, nil
+}
+
+func (m *machine) put(t *thread) {
+	t.put()
+	m.items++
+	lane, _ := t.Lanes()
+	m.use(&m.last[0][lane], t)
+}
+
+func (m *machine) get(t *thread) error {
+	if !t.get() {
+		return fmt.Errorf("a get found nothing among %d items", m.items)
+	}
+	m.items--
+	_, lane := t.Lanes()
+	m.use(&m.last[1][lane], t)
+	return nil
+}
+
+func (m *machine) use(last **thread, t *thread) {
+	if was := *last; was != nil && was != t {
+		m.takeovers++
+		if was.node != t.node {
+			m.nodeTakeovers++
+		}
+	}
+	*last = t
+}
+
+// step runs one operation, on a thread chosen at random.
+func (m *machine) step(l load) error {
+	t, put := m.threads[m.rng.IntN(len(m.threads))], m.rng.IntN(2) == 0 || m.items == 0
+	switch {
+	case l == sparse:
+		put, t.holding = t.holding, !t.holding
+	case l == feed && put:
+		t = m.threads[0]
+	case l == feed && len(m.threads) > 1:
+		t = m.threads[1+m.rng.IntN(len(m.threads)-1)]
+	}
+	if put {
+		m.put(t)
+		return nil
+	}
+	return m.get(t)
+}
+
+func (m *machine) run(l load, ops int) error {
+	for range ops {
+		if err := m.step(l); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (m *machine) totals() (hops, shifts uint64) {
+	for _, t := range m.threads {
+		c := t.Counts()
+		hops, shifts = hops+c.Hops, shifts+c.Shifts
+	}
+	return hops, shifts
+}
+
+// simulate counts at least ops operations, after a warm-up. A large window gets
+// more, so that the count spans several.
+func simulate(s setup, ops int, seed uint64) (result, error) {
+	m, err := newMachine(s, seed)
+	if err != nil {
+		return result{}, fmt.Errorf("%+v: %w", s, err)
+	}
+	area := m.Width() * m.Depth()
+	ops = max(ops, 8*area)
+	// The odd quarter keeps a stack from starting on the edge of its window.
+	backlog := 2*area + area/4 + ops/32
+	if s.Load == sparse {
+		backlog = s.Threads
+	}
+	for i := range backlog {
+		m.put(m.threads[i%s.Threads])
+	}
+	if err := m.run(s.Load, ops/4); err != nil {
+		return result{}, fmt.Errorf("%+v: %w", s, err)
+	}
+	hopsBefore, shiftsBefore := m.totals()
+	m.takeovers, m.nodeTakeovers = 0, 0
+	if err := m.run(s.Load, ops); err != nil {
+		return result{}, fmt.Errorf("%+v: %w", s, err)
+	}
+	hops, shifts := m.totals()
+	n := float64(ops)
+	return result{
+		s, m.Width(), m.Depth(), float64(hops-hopsBefore) / n, float64(shifts-shiftsBefore) / n,
+		float64(m.takeovers) / n, float64(m.nodeTakeovers) / n,
+	}, nil
+}
