@@ -46,9 +46,13 @@ func (s *Scheduler[T]) Close(ctx context.Context) error {
 }
 
 // Drain takes queued items until there are none, and passes them to drop instead
-// of running them. Workers may take some meanwhile.
+// of running them. Workers may take some meanwhile. After Stop it first lets a
+// SubmitAll that is under way finish, so that none of its items come later.
 func (s *Scheduler[T]) Drain(drop func(items []T)) {
 	c := &s.crew
+	if s.Closed() {
+		_ = c.await(context.Background(), &c.forSeal) // only a context can fail it
+	}
 	c.mu.Lock()
 	c.away++ // so Wait covers the call to drop
 	items := s.held

@@ -15,6 +15,7 @@ type lifecycle struct {
 	sealed  bool // no put can succeed
 	stopped bool // sealed and drained; workers exit
 
+	forSeal []*waiter // until sealed
 	forRest []*waiter // until nothing is queued or running
 	forExit []*waiter // until stopped, with no worker left
 }
@@ -26,6 +27,9 @@ type waiter struct {
 
 // settle releases the waiters whose time has come. The lock is held.
 func (c *crew) settle() {
+	if c.sealed {
+		releaseAll(&c.forSeal)
+	}
 	// With no worker active nothing can be taken, so an empty ready-queue
 	// means that everything put so far has finished.
 	if c.active == 0 && c.away == 0 && c.held.Load() == 0 &&
