@@ -32,6 +32,7 @@ func (j *join) wait(ctx context.Context) error {
 	j.mu.Lock()
 	defer j.mu.Unlock()
 	if j.complete() {
+		j.shrink()
 		return nil
 	}
 	w := j.pool.s.Current()
@@ -49,6 +50,7 @@ func (j *join) wait(ctx context.Context) error {
 			j.sleep(ctx, w)
 		}
 	}
+	j.shrink()
 	return nil
 }
 

@@ -107,6 +107,9 @@ func (j *join) grow() {
 	j.blocks = append(j.blocks, j.spare[:0])
 }
 
+// shrink lets go of a complete join's blocks. The lock is held.
+func (j *join) shrink() { j.blocks, j.spare, j.pruneAt = nil, nil, 0 }
+
 func skipStarted(b []task) []task {
 	for len(b) > 0 && !b[0].unstarted() {
 		b = b[1:]

@@ -58,14 +58,15 @@ func (p *Pool) start(t *task) bool {
 }
 
 func (t *task) skip(cause error) {
-	t.fn = nil
-	t.join.finish(cause)
+	j := t.join
+	t.fn, t.join = nil, nil
+	j.finish(cause)
 }
 
 func (t *task) run(w *sched.Worker) {
-	fn := t.fn
-	t.fn = nil
-	t.join.call(w, fn, t.join.finish)
+	fn, j := t.fn, t.join
+	t.fn, t.join = nil, nil // as a place, t may outlive both
+	j.call(w, fn, j.finish)
 }
 
 // call runs fn, and passes its result to end however it ends.

@@ -98,9 +98,11 @@ func (c *crew) giveBack(e *errand) {
 // the scheduler's items, it only runs f. See [Worker.Resume] for what follows.
 func (s *Scheduler[T]) Blocking(f func()) {
 	if w := s.Current(); w != nil && s.takeSpare() {
-		defer s.blocking.Add(-1)
 		if w.Suspend() {
+			defer s.blocking.Add(-1)
 			defer w.Resume()
+		} else { // a nested call needs no second spare
+			s.blocking.Add(-1)
 		}
 	}
 	f()
