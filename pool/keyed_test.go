@@ -1,0 +1,116 @@
+package pool_test
+
+import (
+	"runtime"
+	"strconv"
+	"strings"
+	"sync"
+	"testing"
+	"testing/synctest"
+	"unsafe"
+	"weak"
+
+	"github.com/leeway/leeway/pool"
+)
+
+func TestAKeysTasksRunOneAtATimeInOrder(t *testing.T) {
+	live(t, func(r rig) {
+		for _, capacity := range []int{0, 3} {
+			p := r.pool(4, pool.WithDepth(16), pool.WithCapacity(capacity))
+			const keys, callers, each = 5, 4, 150
+			var (
+				next    [keys][callers]int // unguarded, for the race detector
+				running [keys]gauge
+				wg      sync.WaitGroup
+			)
+			for c := range callers {
+				wg.Go(func() {
+					for i := range each * keys {
+						key := i % keys
+						r.ok(p.SubmitKeyed(strings.Repeat("k", key), func() {
+							running[key].during(runtime.Gosched)
+							equal(r, "a task's turn", next[key][c], i/keys)
+							next[key][c]++
+						}))
+					}
+				})
+			}
+			wg.Wait()
+			r.ok(p.Close()) // with keys still queued
+			r.atRest(p, totals{submitted: keys * callers * each, completed: keys * callers * each})
+			for key := range keys {
+				_, most := running[key].read()
+				equal(r, "the most tasks of a key at once", most, 1)
+			}
+		}
+	})
+}
+
+func TestAStuckKeyHoldsUpNoOtherKey(t *testing.T) {
+	bubble(t, func(r rig) {
+		p := r.pool(2)
+		stuck := r.latch()
+		for range 10 { // those that wait behind the first take no worker
+			r.ok(p.SubmitKeyed("stuck", stuck.wait))
+		}
+		var ran tally
+		const others = 2000 // so many that some share any part of its hash
+		for i := range others {
+			r.ok(p.SubmitKeyed(strconv.Itoa(i), ran.task))
+		}
+		synctest.Wait()
+		equal(r, "other keys run", ran.Load(), others)
+		equal(r, "Queued", p.Stats().Queued, 9)
+	})
+}
+
+func TestAKeyGoesOnAfterAPanicOrGoexit(t *testing.T) {
+	bubble(t, func(r rig) {
+		p := r.pool(3, pool.WithPanicHandler(func(e *pool.PanicError) { r.exploded(e) }))
+		var d diary
+		p.Pause()
+		for _, task := range []func(){d.note("a"), explode, d.note("b"), runtime.Goexit, d.note("c"), explode} {
+			r.ok(p.SubmitKeyed("key", task))
+		}
+		p.Resume()
+		p.Wait()
+		r.ok(p.SubmitKeyed("key", d.note("d")))
+		r.atRest(p, totals{submitted: 7, completed: 7, panicked: 2})
+		equal(r, "the order", d.String(), "[a b c d]")
+	})
+}
+
+func TestAKeyStaysTakenWhileItsTaskBlocksOrWaits(t *testing.T) {
+	bubble(t, func(r rig) {
+		p := r.pool(2, pool.WithCapacity(1))
+		var d diary
+		stuck := r.latch()
+		r.ok(p.SubmitKeyed("key", func() {
+			r.ok(p.SubmitKeyed("key", d.note("second")))
+			r.ok(p.SubmitKeyed("key", d.note("third")))
+			r.ok(errOf(pool.Async(p, returns(0, d.note("child"))).Wait()))
+			r.ok(p.Blocking(stuck.wait))
+			d.note("first")()
+		}))
+		synctest.Wait()
+		stuck.open()
+		r.hasRoom(p, 1)
+		equal(r, "the order", d.String(), "[child first second third]")
+	})
+}
+
+func TestAFinishedKeyIsForgotten(t *testing.T) {
+	live(t, func(r rig) {
+		p := r.pool(2)
+		var refs []weak.Pointer[payload]
+		for i := range 20 {
+			name := &payload{byte(i)}
+			refs = append(refs, weak.Make(name))
+			for range 1 + i%3 {
+				r.ok(p.SubmitKeyed(unsafe.String(&name[0], len(name)), nothing))
+			}
+		}
+		p.Wait()
+		r.collected(refs)
+	})
+}
