@@ -65,12 +65,24 @@ func (h *CounterHandle) Inc() int64 {
 func (h *CounterHandle) Dec() (int64, bool) { return h.step(down) }
 
 func (h *CounterHandle) step(dir direction) (int64, bool) {
+	c := h.c
+	l := &c.lanes[h.lane]
+	if r := l.read(); r.allows(dir) && admits(&c.shape, c.window.word.Load(), dir, uint32(r.count)) {
+		if l.step(r, dir) == done {
+			return c.estimate(done, r, dir)
+		}
+		h.lane = h.giveWay(&c.shape, h.lane)
+	}
+	return h.search(dir)
+}
+
+func (h *CounterHandle) search(dir direction) (int64, bool) {
 	var r reading
 	c := h.c
 	out := c.window.search(&h.hopper, &c.shape, &h.lane, dir, operation{
 		read: func(lane int, _ uint32) view {
 			r = c.lanes[lane].read()
-			return view{uint32(r.count), r.incs(), dir == down && r.count == 0}
+			return view{uint32(r.count), r.incs(), !r.allows(dir)}
 		},
 		apply: func(lane int) outcome { return c.lanes[lane].step(r, dir) },
 	})

@@ -63,18 +63,28 @@ func (h *DecoupledCounterHandle) Inc() int64 {
 func (h *DecoupledCounterHandle) Dec() (int64, bool) { return h.step(down) }
 
 func (h *DecoupledCounterHandle) step(dir direction) (int64, bool) {
-	var r reading
 	c := h.c
 	window, at := &c.incs, &h.incs
 	if dir == down {
 		window, at = &c.decs, &h.decs
 	}
+	l := &c.lanes[at.lane]
+	if r := l.read(); r.allows(dir) && window.keeps(at, r.steps(dir)) {
+		if l.step(r, dir) == done {
+			return c.estimate(done, r, dir)
+		}
+		at.lane = h.giveWay(&c.shape, at.lane)
+	}
+	return h.search(window, at, dir)
+}
+
+func (h *DecoupledCounterHandle) search(window *decoupledWindow, at *place, dir direction) (int64, bool) {
+	var r reading
+	c := h.c
 	out := window.search(&h.hopper, &c.shape, at, operation{
 		read: func(lane int, _ uint32) view {
-			if r = c.lanes[lane].read(); dir == up {
-				return view{count: r.incs()}
-			}
-			return view{r.decs(), r.incs(), r.count == 0}
+			r = c.lanes[lane].read()
+			return view{r.steps(dir), r.incs(), !r.allows(dir)}
 		},
 		apply: func(lane int) outcome { return c.lanes[lane].step(r, dir) },
 	}, variation{})

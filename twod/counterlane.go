@@ -19,6 +19,17 @@ type reading struct {
 func (r reading) incs() uint32 { return uint32(r.word >> 32) }
 func (r reading) decs() uint32 { return r.incs() - uint32(r.word) }
 
+// allows reports whether a step would keep the count at or above zero.
+func (r reading) allows(dir direction) bool { return r.count+int64(dir) >= 0 }
+
+// steps returns how many steps the lane has made in a direction.
+func (r reading) steps(dir direction) uint32 {
+	if dir == up {
+		return r.incs()
+	}
+	return r.decs()
+}
+
 func (l *counterLane) read() reading {
 	for {
 		word, near := l.word.Load(), l.near.Load()

@@ -94,6 +94,18 @@ func (h *DequeHandle[T]) PopLeft() (T, bool) { return h.pop(left) }
 func (h *DequeHandle[T]) PopRight() (T, bool) { return h.pop(right) }
 
 func (h *DequeHandle[T]) push(s side, n *dequeNode[T]) {
+	d, at := h.d, &h.puts[s]
+	l := &d.lanes[at.lane]
+	if a := l.anchor.Load(); d.puts[s].keeps(at, a.puts[s]) {
+		if l.push(a, s, n) == done {
+			return
+		}
+		at.lane = h.giveWay(&d.shape, at.lane)
+	}
+	h.searchPush(s, n)
+}
+
+func (h *DequeHandle[T]) searchPush(s side, n *dequeNode[T]) {
 	var a *anchor[T]
 	d := h.d
 	d.puts[s].search(&h.hopper, &d.shape, &h.puts[s], operation{
@@ -105,7 +117,19 @@ func (h *DequeHandle[T]) push(s side, n *dequeNode[T]) {
 	}, variation{})
 }
 
-func (h *DequeHandle[T]) pop(s side) (v T, ok bool) {
+func (h *DequeHandle[T]) pop(s side) (T, bool) {
+	d, at := h.d, &h.gets[s]
+	l := &d.lanes[at.lane]
+	if a := l.anchor.Load(); a.size != 0 && d.gets[s].keeps(at, a.gets[s]) {
+		if v, out := l.pop(a, s); out == done {
+			return v, true
+		}
+		at.lane = h.giveWay(&d.shape, at.lane)
+	}
+	return h.searchPop(s)
+}
+
+func (h *DequeHandle[T]) searchPop(s side) (v T, ok bool) {
 	var a *anchor[T]
 	d := h.d
 	ok = done == d.gets[s].search(&h.hopper, &d.shape, &h.gets[s], operation{

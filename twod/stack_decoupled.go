@@ -70,13 +70,26 @@ type DecoupledStackHandle[T any] struct {
 
 // Push is [DecoupledStack.Push].
 func (h *DecoupledStackHandle[T]) Push(v T) {
-	var d descriptor
 	s := h.s
 	r, n := h.stock.alloc(v)
+	l := &s.lanes[h.puts.lane]
+	if d := h.stock.read(l); s.puts.keeps(&h.puts, d.version()) {
+		if n.push(l, d, r) == done {
+			runtime.KeepAlive(h)
+			return
+		}
+		h.puts.lane = h.giveWay(&s.shape, h.puts.lane)
+	}
+	h.searchPush(r, n)
+}
+
+func (h *DecoupledStackHandle[T]) searchPush(r ref, n *node[T]) {
+	var d descriptor
+	s := h.s
 	s.puts.search(&h.hopper, &s.shape, &h.puts, operation{
 		read: func(lane int, _ uint32) view {
 			d = h.stock.read(&s.lanes[lane])
-			return view{count: d.version}
+			return view{count: d.version()}
 		},
 		apply: func(lane int) outcome { return n.push(&s.lanes[lane], d, r) },
 	}, variation{})
@@ -84,13 +97,26 @@ func (h *DecoupledStackHandle[T]) Push(v T) {
 }
 
 // Pop is [DecoupledStack.Pop].
-func (h *DecoupledStackHandle[T]) Pop() (v T, ok bool) {
+func (h *DecoupledStackHandle[T]) Pop() (T, bool) {
+	s := h.s
+	l := &s.lanes[h.gets.lane]
+	if d := h.stock.read(l); d.size() != 0 && s.gets.keeps(&h.gets, d.version()-d.size()) {
+		if v, out := h.stock.pop(l, d); out == done {
+			runtime.KeepAlive(h)
+			return v, true
+		}
+		h.gets.lane = h.giveWay(&s.shape, h.gets.lane)
+	}
+	return h.searchPop()
+}
+
+func (h *DecoupledStackHandle[T]) searchPop() (v T, ok bool) {
 	var d descriptor
 	s := h.s
 	ok = done == s.gets.search(&h.hopper, &s.shape, &h.gets, operation{
 		read: func(lane int, _ uint32) view {
 			d = h.stock.read(&s.lanes[lane])
-			return view{d.version - d.size, d.version, d.size == 0}
+			return view{d.version() - d.size(), d.version(), d.size() == 0}
 		},
 		apply: func(lane int) (out outcome) {
 			v, out = h.stock.pop(&s.lanes[lane], d)
