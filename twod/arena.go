@@ -29,6 +29,12 @@ type node[T any] struct {
 	item T // touched only by whoever holds the node off the stack
 }
 
+// take returns the item, and lets go of it.
+func (n *node[T]) take() (v T) {
+	v, n.item = n.item, v
+	return v
+}
+
 type chunk[T any] struct {
 	nodes [1 << chunkBits]node[T]
 	// free has a bit for each node that is neither in use nor in a stock.

@@ -25,6 +25,15 @@ func (cs *cursors[C]) init(setUp func(c *C, id int)) {
 	cs.table.Store(new([]*loan[C]))
 }
 
+// borrow returns a cursor that is the caller's until giveBack. It is too large to
+// inline, so the scheduler's two hot paths spell it out.
+func (cs *cursors[C]) borrow() *loan[C] {
+	if l := cs.at(pin()); l != nil {
+		return l
+	}
+	return cs.find()
+}
+
 // grow returns a table of at least n cursors.
 func (cs *cursors[C]) grow(n int) []*loan[C] {
 	for {

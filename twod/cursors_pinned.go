@@ -12,13 +12,21 @@ func procPin() int
 //go:linkname procUnpin runtime.procUnpin
 func procUnpin()
 
-// borrow returns the cursor of the caller's processor. The caller is not
+// pin starts a loan, and returns the caller's processor. The caller is not
 // preempted until it calls giveBack, and must not block before then.
-func (cs *cursors[C]) borrow() *loan[C] {
-	id := procPin()
+func pin() int { return procPin() }
+
+// at returns the cursor of a pinned caller, or nil if it must call find.
+func (cs *cursors[C]) at(id int) *loan[C] {
 	if table := *cs.table.Load(); uint(id) < uint(len(table)) {
 		return table[id]
 	}
+	return nil
+}
+
+func (cs *cursors[C]) find() *loan[C] {
+	id := procPin() // pins nest
+	procUnpin()
 	return cs.grow(id + 1)[id]
 }
 

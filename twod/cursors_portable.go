@@ -8,9 +8,13 @@ import (
 	"github.com/leeway/leeway/internal/atom"
 )
 
-// borrow claims a free cursor, and adds one if all are out, so a stalled
+func pin() int { return 0 }
+
+func (*cursors[C]) at(int) *loan[C] { return nil }
+
+// find claims a free cursor, and adds one if all are out, so a stalled
 // borrower holds up nobody.
-func (cs *cursors[C]) borrow() *loan[C] {
+func (cs *cursors[C]) find() *loan[C] {
 	// A goroutine's stack address sends it back to the cursor it had last.
 	var here byte
 	hint := uint64(uintptr(unsafe.Pointer(&here))>>13) * 0x9e3779b97f4a7c15 >> 40

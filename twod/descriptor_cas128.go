@@ -37,12 +37,10 @@ func newStackLanes(s *shape) []stackLane {
 // may be from a later state; a swap then fails, since the counts never repeat.
 func (*stock[T]) read(l *stackLane) descriptor {
 	counts := l.counts.Load()
-	return descriptor{uint32(l.top.Load()), uint32(counts), uint32(counts >> 32)}
+	return descriptor{l.top.Load(), counts}
 }
 
 func (l *stackLane) swap(old, next descriptor) bool {
 	atom.Yield()
-	return cas128(l,
-		uint64(old.top), uint64(old.version)<<32|uint64(old.size),
-		uint64(next.top), uint64(next.version)<<32|uint64(next.size))
+	return cas128(l, old.top, old.counts, next.top, next.counts)
 }

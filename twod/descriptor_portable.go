@@ -23,13 +23,13 @@ func newStackLanes(s *shape) []stackLane {
 func (s *stock[T]) read(l *stackLane) descriptor {
 	for {
 		word := l.word.Load()
-		d := descriptor{top: uint32(word), version: uint32(word >> 32)}
+		d := descriptor{uint64(uint32(word)), word >> 32 << 32}
 		if d.ref() == 0 {
 			return d
 		}
 		if c := s.chunkOf(d.ref()); c != nil {
 			atom.Yield()
-			d.size = uint32(c.nodes[d.ref().position()].link.Load() >> 32)
+			d.counts |= c.nodes[d.ref().position()].link.Load() >> 32
 			if l.word.Load() == word { // so the node was not reused meanwhile
 				return d
 			}
@@ -38,7 +38,5 @@ func (s *stock[T]) read(l *stackLane) descriptor {
 }
 
 func (l *stackLane) swap(old, next descriptor) bool {
-	return l.word.CompareAndSwap(
-		uint64(old.version)<<32|uint64(old.top),
-		uint64(next.version)<<32|uint64(next.top))
+	return l.word.CompareAndSwap(old.counts>>32<<32|old.top, next.counts>>32<<32|next.top)
 }

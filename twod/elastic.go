@@ -47,15 +47,20 @@ func newElastic[T any](kd kind, k int, opts []Option) (*Elastic[T], error) {
 	if !kd.coupled {
 		e.oldest.Store(e.newest.Load())
 	}
-	e.cursors.init(func(c *elasticCursor[T], id int) { c.id, c.stock.arena = id, e.arena })
+	e.cursors.init(func(c *elasticCursor[T], id int) { c.id, c.stock = id, newStock(e.arena) })
 	return e, nil
 }
 
 // Put adds v. It returns false, and adds nothing, only after Close.
 func (e *Elastic[T]) Put(v T) bool {
-	l := e.cursors.borrow()
+	l := e.cursors.at(pin())
+	if l == nil {
+		l = e.cursors.find()
+	}
 	c := &l.cursor
-	if !c.puts.tryPut(v) && !e.put(c, v) {
+	if s := c.puts.upcoming(); s != nil && s.swap(nil, toMark(v)) {
+		c.puts.advance()
+	} else if (c.stack == nil || !c.tryPush(v)) && !e.put(c, v) {
 		l.giveBack()
 		return false
 	}
@@ -76,9 +81,7 @@ func (e *Elastic[T]) PutAll(items []T) (n int) {
 		l := e.cursors.borrow()
 		c, start := &l.cursor, n
 		end := min(len(items), n+int(sampleEvery-c.added.Load()%sampleEvery))
-		for n < end && (c.puts.tryPut(items[n]) || e.put(c, items[n])) {
-			n++
-		}
+		n += e.putRun(c, items[n:end])
 		open = n == end
 		if c.added.Add(uint64(n-start))%sampleEvery == 0 && open {
 			e.sample(l)
@@ -89,16 +92,36 @@ func (e *Elastic[T]) PutAll(items []T) (n int) {
 	return n
 }
 
+func (e *Elastic[T]) putRun(c *elasticCursor[T], items []T) int {
+	for i, v := range items {
+		if s := c.puts.upcoming(); s != nil && s.swap(nil, toMark(v)) {
+			c.puts.advance()
+		} else if (c.stack == nil || !c.tryPush(v)) && !e.put(c, v) {
+			return i
+		}
+	}
+	return len(items)
+}
+
 // Take removes an item, and returns false only if there was none. It prefers
 // lanes as r says, and so do later Puts from the same processor; r may be nil.
 func (e *Elastic[T]) Take(r *Route) (v T, ok bool) {
-	l := e.cursors.borrow()
+	l := e.cursors.at(pin())
+	if l == nil {
+		l = e.cursors.find()
+	}
 	c := &l.cursor
 	if c.route != r {
 		c.Follow(r)
 		c.stack = nil
 	}
-	if v, ok = c.gets.tryGet(); !ok {
+	if s, m := c.gets.peek(); holdsItem(m) && s.swap(m, taken()) {
+		c.gets.advance()
+		v, ok = fromMark[T](m), true
+	} else if c.stack != nil {
+		v, ok = c.tryPop()
+	}
+	if !ok {
 		v, ok = e.get(c, false)
 	}
 	if ok && c.removed.Add(1)%sampleEvery == 0 {

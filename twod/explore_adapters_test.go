@@ -52,7 +52,7 @@ func queueRig[T any](p packing[T]) func(dims) *rig {
 		q := construct(d, NewQueue[T])
 		return newRig(oldestFirst, &q.shape, q.Len, p.oneEnded(q.Enqueue, q.Dequeue), func() *actor {
 			h := q.Handle()
-			return p.oneEnded(h.Enqueue, h.Dequeue).steered(h.Follow, func() { h.puts.seg, h.puts.end, h.gets.seg, h.gets.end = nil, 0, nil, 0 })
+			return p.oneEnded(h.Enqueue, h.Dequeue).steered(h.Follow, func() { h.puts, h.gets = bookmark[T]{}, bookmark[T]{} })
 		})
 	}
 }

@@ -19,17 +19,6 @@ type fifo[T any] struct {
 	_    pad
 }
 
-// A bookmark is a goroutine's position at one end of a fifo.
-type bookmark[T any] struct {
-	seg *segment[T]
-	// seg.slots[next:end] is what the window had left of the lane. A window
-	// shifts only when all of it is used, so an operation that succeeds on
-	// next is inside the window without reading it again.
-	next, end int
-	place
-	seen []int32 // for each lane, a slot that its frontier has reached
-}
-
 func (q *fifo[T]) init(s shape) {
 	q.shape, q.beside, q.stop = s, !isPointer[T](), new(segment[T])
 	if s.width == 1 {
@@ -44,54 +33,16 @@ func (q *fifo[T]) init(s shape) {
 }
 
 func (q *fifo[T]) newSegment(index int64) *segment[T] {
-	g := &segment[T]{slots: make([]slot, q.width*q.stride), index: index}
-	if q.beside {
-		g.items = make([]T, len(g.slots))
+	g := &segment[T]{index: index}
+	if n := q.width * q.stride; q.beside {
+		g.slots, g.items = newStateSlots(n), make([]T, n)
+	} else {
+		g.slots = make([]slot, n)
 	}
 	noteAllocation[T](len(g.slots))
 	g.puts.max.Store(q.step)
 	g.gets.max.Store(q.step)
 	return g
-}
-
-// tryPut is the fast path: one CAS, on the slot after the last one used.
-func (b *bookmark[T]) tryPut(v T) bool {
-	if b.next < b.end && b.seg.fill(b.next, v) {
-		b.next++
-		return true
-	}
-	return false
-}
-
-// tryGet is the fast path of a get.
-func (b *bookmark[T]) tryGet() (v T, ok bool) {
-	if b.next < b.end {
-		if m := b.seg.slots[b.next].load(); holdsItem(m) {
-			if v, ok = b.seg.take(b.next, m); ok {
-				b.next++
-			}
-		}
-	}
-	return v, ok
-}
-
-// reopen readies a bookmark, whose fast path has failed, for a search of g.
-func (q *fifo[T]) reopen(h *hopper, b *bookmark[T], e end, g *segment[T]) {
-	if b.seg != g {
-		if cap(b.seen) < q.width {
-			b.seen = make([]int32, q.width, q.width+cacheLine/4)
-		}
-		*b = bookmark[T]{seg: g, seen: b.seen[:q.width]}
-		clear(b.seen)
-		return
-	}
-	if b.end != 0 {
-		b.seen[b.lane] = int32(b.next)
-		if b.next < b.end && e.behind(g.slots[b.next].load()) {
-			b.lane = h.giveWay(&q.shape, b.lane)
-		}
-		b.next, b.end = 0, 0
-	}
 }
 
 // search finds a frontier slot in b's segment that the window admits, and calls
@@ -118,8 +69,8 @@ func (q *fifo[T]) search(h *hopper, b *bookmark[T], e end, apply func(int, mark)
 		},
 		apply: func(int) outcome { return apply(i, m) },
 	}, variation{limit: q.length})
-	if out == done {
-		b.next, b.end = i, end
+	if out == done || out == empty && q.width == 1 {
+		b.open(i, end)
 	}
 	return out
 }
@@ -184,6 +135,9 @@ func (q *fifo[T]) putAt(g *segment[T], i int, m mark, v T) outcome {
 
 // get removes an item. With peek it only reports whether there is one.
 func (q *fifo[T]) get(h *hopper, b *bookmark[T], peek bool) (v T, ok bool) {
+	if q.width == 1 && b.next < b.end && b.seg.slots[b.next].load() == nil {
+		return v, false // the only lane is taken up to a slot that was never used
+	}
 	for {
 		g := q.head.Load()
 		q.reopen(h, b, getEnd, g)

@@ -71,39 +71,45 @@ type elasticCursor[T any] struct {
 	// fails a put, and a drained one fails a get.
 	puts, gets bookmark[T]
 
-	stock           stock[T]
-	stack           *lifo[T] // the newest that the cursor has seen
-	lane, olderLane int
+	stackCursor[T] // in the newest stack that it has seen, if any
+	olderLane      int
 
-	hopper
 	added, removed atom.Owned
 	sampled        Sample // the totals at the last sample
 }
 
-// on returns c's lane in the newest stack.
-func (c *elasticCursor[T]) on(s *lifo[T]) *int {
+// on moves the cursor to a stack, unless it is there.
+func (c *elasticCursor[T]) on(s *lifo[T]) *stackCursor[T] {
 	if c.stack != s {
-		c.stack, c.lane = s, c.homeLane(&s.shape)
+		c.enter(s)
 	}
-	return &c.lane
+	return &c.stackCursor
 }
 
 func (e *Elastic[T]) put(c *elasticCursor[T], v T) bool {
+	if c.puts.direct == nil && c.puts.tryPut(v) {
+		return true
+	}
 	for {
 		g := e.newest.Load()
 		switch {
 		case g.final:
 			return false
 		case g.queue != nil && g.queue.put(&c.hopper, &c.puts, v),
-			g.stack != nil && g.stack.push(&c.hopper, &c.stock, c.on(g.stack), v):
+			g.stack != nil && c.on(g.stack).push(v):
 			return true
 		}
-		e.retire(g, &c.stock)
+		e.retire(g, c.stock)
 	}
 }
 
 // dequeue takes from the oldest generation that has items.
 func (e *Elastic[T]) dequeue(c *elasticCursor[T], peek bool) (v T, ok bool) {
+	if !peek && c.gets.direct == nil {
+		if v, ok = c.gets.tryGet(); ok {
+			return v, true
+		}
+	}
 	for {
 		g := e.oldest.Load()
 		replaced := e.newest.Load() != g
@@ -124,17 +130,10 @@ func (e *Elastic[T]) dequeue(c *elasticCursor[T], peek bool) (v T, ok bool) {
 // generations change only by such pops, so the pop can be ordered at the last
 // instant at which it, or one that got there first, saw the newest empty.
 func (e *Elastic[T]) pop(c *elasticCursor[T], peek bool) (v T, ok bool) {
-	from := func(s *lifo[T], lane *int) bool {
-		if peek {
-			v, ok = s.searchPop(&c.hopper, &c.stock, lane, true)
-		} else {
-			v, ok = s.pop(&c.hopper, &c.stock, lane)
-		}
-		return ok
-	}
 	var g *generation[T]
 	for newest := e.newest.Load(); g != newest; newest = e.newest.Load() {
-		if g = newest; from(g.stack, c.on(g.stack)) {
+		g = newest
+		if v, ok = c.on(g.stack).pop(g.stack, &c.lane, peek); ok {
 			return v, true
 		}
 	}
@@ -142,7 +141,7 @@ func (e *Elastic[T]) pop(c *elasticCursor[T], peek bool) (v T, ok bool) {
 		if c.olderLane >= old.shape.width {
 			c.olderLane = 0
 		}
-		if from(old.stack, &c.olderLane) {
+		if v, ok = c.pop(old.stack, &c.olderLane, peek); ok {
 			return v, true
 		}
 		g.older.CompareAndSwap(old, old.older.Load())

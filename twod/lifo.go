@@ -1,5 +1,7 @@
 package twod
 
+import "github.com/leeway/leeway/internal/atom"
+
 // A lifo is the 2D stack with a coupled window.
 type lifo[T any] struct {
 	shape
@@ -13,27 +15,71 @@ func (s *lifo[T]) init(sh shape) {
 	s.window.init(&s.shape, 0)
 }
 
-// push adds v, unless the stack is sealed. *at is the caller's lane.
-func (s *lifo[T]) push(h *hopper, st *stock[T], at *int, v T) bool {
-	r, n := st.alloc(v)
-	l := &s.lanes[*at]
-	if d := st.read(l); admits(&s.shape, s.window.word.Load(), up, d.size) {
-		switch n.push(l, d, r) {
-		case done:
-			return true
-		case lost:
-			*at = h.giveWay(&s.shape, *at)
-		}
-	}
-	return s.searchPush(h, st, at, r, n)
+// A stackCursor is a goroutine's position in a lifo.
+type stackCursor[T any] struct {
+	stack *lifo[T]
+	lane  int
+	stock *stock[T]
+	hopper
 }
 
-func (s *lifo[T]) searchPush(h *hopper, st *stock[T], at *int, r ref, n *node[T]) bool {
+// enter puts the cursor on its home lane of s.
+func (c *stackCursor[T]) enter(s *lifo[T]) { c.stack, c.lane = s, c.homeLane(&s.shape) }
+
+// tryPush is the fast path: the same lane as last time, and a node in stock.
+func (c *stackCursor[T]) tryPush(v T) bool {
+	s, hot := c.stack, &c.stock.hot
+	l := &s.lanes[c.lane]
+	d := c.stock.read(l)
+	if hot.nodes == 0 || d.sealed() || !admits(&s.shape, s.window.word.Load(), up, d.size()) {
+		return false
+	}
+	r, n := hot.first()
+	n.item = v
+	if l.swap(d, n.over(d, r)) {
+		atom.Commit()
+		hot.nodes &= hot.nodes - 1
+		return true
+	}
+	n.take()
+	c.giveUpLane()
+	return false
+}
+
+// tryPop is the fast path of a pop. It leaves a sealed stack alone, since a newer
+// one may have items.
+func (c *stackCursor[T]) tryPop() (v T, ok bool) {
+	s, hot := c.stack, &c.stock.hot
+	l := &s.lanes[c.lane]
+	d := c.stock.read(l)
+	if d.size() == 0 || d.sealed() || !admits(&s.shape, s.window.word.Load(), down, d.size()) {
+		return v, false
+	}
+	r := d.ref()
+	if r.chunkID() != hot.id || hot.nodes == 0 {
+		if v, out := c.stock.pop(l, d); out == done {
+			return v, true
+		}
+	} else if n := &hot.chunk.nodes[r.position()]; l.swap(d, n.under(d)) {
+		atom.Commit()
+		hot.nodes |= 1 << r.position()
+		return n.take(), true
+	}
+	c.giveUpLane()
+	return v, false
+}
+
+func (c *stackCursor[T]) giveUpLane() { c.lane = c.giveWay(&c.stack.shape, c.lane) }
+
+// push adds v, unless the stack is sealed.
+func (c *stackCursor[T]) push(v T) bool {
 	var d descriptor
-	out := s.window.search(h, &s.shape, at, up, operation{
+	s, st := c.stack, c.stock
+	r, n := st.alloc(v)
+	out := s.window.search(&c.hopper, &s.shape, &c.lane, up, operation{
 		read: func(lane int, _ uint32) view {
 			d = st.read(&s.lanes[lane])
-			return view{count: d.size}
+			return view{count: d.size()}
 		},
 		apply: func(lane int) outcome { return n.push(&s.lanes[lane], d, r) },
 	})
@@ -43,26 +89,18 @@ func (s *lifo[T]) searchPush(h *hopper, st *stock[T], at *int, r ref, n *node[T]
 	return out == done
 }
 
-// pop removes an item. *at is the caller's lane.
-func (s *lifo[T]) pop(h *hopper, st *stock[T], at *int) (T, bool) {
-	l := &s.lanes[*at]
-	if d := st.read(l); d.size != 0 && admits(&s.shape, s.window.word.Load(), down, d.size) {
-		if v, out := st.pop(l, d); out == done {
-			return v, true
-		}
-		*at = h.giveWay(&s.shape, *at)
-	}
-	return s.searchPop(h, st, at, false)
-}
-
-// searchPop is pop's slow path. With peek it only reports whether there is an
-// item.
-func (s *lifo[T]) searchPop(h *hopper, st *stock[T], at *int, peek bool) (v T, ok bool) {
+// pop removes an item from s, starting at lane *at. With peek it only reports
+// whether there is one.
+func (c *stackCursor[T]) pop(s *lifo[T], at *int, peek bool) (v T, ok bool) {
 	var d descriptor
-	ok = done == s.window.search(h, &s.shape, at, down, operation{
+	st := c.stock
+	if s.width == 1 && st.read(&s.lanes[0]).size() == 0 {
+		return v, false
+	}
+	ok = done == s.window.search(&c.hopper, &s.shape, at, down, operation{
 		read: func(lane int, _ uint32) view {
 			d = st.read(&s.lanes[lane])
-			return view{d.size, d.version, d.size == 0}
+			return view{d.size(), d.version(), d.size() == 0}
 		},
 		apply: func(lane int) (out outcome) {
 			if peek {

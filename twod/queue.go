@@ -57,15 +57,22 @@ type QueueHandle[T any] struct {
 
 // Enqueue is [Queue.Enqueue].
 func (h *QueueHandle[T]) Enqueue(v T) {
-	if !h.puts.tryPut(v) {
+	if s := h.puts.upcoming(); s != nil && s.swap(nil, toMark(v)) {
+		h.puts.advance()
+	} else if s != nil || !h.puts.tryPut(v) {
 		h.q.put(&h.hopper, &h.puts, v)
 	}
 }
 
 // Dequeue is [Queue.Dequeue].
 func (h *QueueHandle[T]) Dequeue() (T, bool) {
-	if v, ok := h.gets.tryGet(); ok {
-		return v, true
+	if s, m := h.gets.peek(); s == nil {
+		if v, ok := h.gets.tryGet(); ok {
+			return v, true
+		}
+	} else if holdsItem(m) && s.swap(m, taken()) {
+		h.gets.advance()
+		return fromMark[T](m), true
 	}
 	return h.q.get(&h.hopper, &h.gets, false)
 }

@@ -21,29 +21,21 @@ type segment[T any] struct {
 }
 
 // fill puts v in slot i, if that is still free.
-func (g *segment[T]) fill(i int, v T) bool {
-	if g.items != nil {
-		return g.fillBeside(i, v)
+func (g *segment[T]) fill(i int, v T) (ok bool) {
+	switch s := &g.slots[i]; {
+	case g.items == nil:
+		ok = s.swap(nil, toMark(v))
+	case s.change(nil, writing()):
+		g.items[i] = v
+		if ok = s.change(writing(), filled()); !ok {
+			var zero T
+			g.items[i] = zero // nobody reads beside a slot that was never filled
+		}
 	}
-	if !g.slots[i].swap(nil, toMark(v)) {
-		return false
-	}
-	atom.Commit()
-	return true
-}
-
-func (g *segment[T]) fillBeside(i int, v T) bool {
-	if !g.slots[i].swap(nil, writing()) {
-		return false
-	}
-	g.items[i] = v
-	if g.slots[i].swap(writing(), filled()) {
+	if ok {
 		atom.Commit()
-		return true
 	}
-	var zero T
-	g.items[i] = zero // nobody reads beside a slot that was never filled
-	return false
+	return ok
 }
 
 // preload puts v in slot i of a segment that is not yet shared.
@@ -57,14 +49,15 @@ func (g *segment[T]) preload(i int, v T) {
 
 // take removes the item m from slot i, if it is still there.
 func (g *segment[T]) take(i int, m mark) (v T, ok bool) {
-	if !g.slots[i].swap(m, taken()) {
+	switch s := &g.slots[i]; {
+	case g.items == nil && s.swap(m, taken()):
+		v = fromMark[T](m)
+	case g.items != nil && s.change(m, taken()):
+		v, g.items[i] = g.items[i], v
+	default:
 		return v, false
 	}
 	atom.Commit()
-	if g.items == nil {
-		return fromMark[T](m), true
-	}
-	v, g.items[i] = g.items[i], v
 	return v, true
 }
 

@@ -39,6 +39,15 @@ func holdsItem(m mark) bool {
 func (s *slot) load() mark               { return atom.LoadPointer(&s.p) }
 func (s *slot) swap(old, next mark) bool { return atom.CompareAndSwapPointer(&s.p, old, next) }
 
+// change is swap from one state to another, neither of them an item.
+func (s *slot) change(old, next mark) bool { return atom.CompareAndSwapStatic(&s.p, old, next) }
+
+// newStateSlots returns slots that will never hold an item, in memory that the
+// collector does not scan.
+func newStateSlots(n int) []slot {
+	return unsafe.Slice((*slot)(unsafe.Pointer(unsafe.SliceData(make([]uintptr, n)))), n)
+}
+
 // isPointer reports whether a T is one pointer, and so fits in a slot.
 func isPointer[T any]() bool {
 	switch reflect.TypeFor[T]().Kind() {

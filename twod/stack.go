@@ -23,8 +23,8 @@ func NewStack[T any](k int, opts ...Option) (*Stack[T], error) {
 	s := &Stack[T]{arena: newArena[T](sh.layout)}
 	s.init(sh)
 	s.cursors.init(func(h *StackHandle[T], id int) {
-		h.s, h.id, h.stock = &s.lifo, id, newStock(s.arena)
-		h.lane = h.homeLane(&s.shape)
+		h.id, h.stock = id, newStock(s.arena)
+		h.enter(&s.lifo)
 	})
 	return s, nil
 }
@@ -59,22 +59,22 @@ func (s *Stack[T]) Handle() *StackHandle[T] {
 
 // A StackHandle is one goroutine's view of a [Stack]. It sticks to its lane,
 // holds no items, and needs no closing.
-type StackHandle[T any] struct {
-	s     *lifo[T]
-	stock *stock[T]
-	lane  int
-	hopper
-}
+type StackHandle[T any] struct{ stackCursor[T] }
 
 // Push is [Stack.Push].
 func (h *StackHandle[T]) Push(v T) {
-	h.s.push(&h.hopper, h.stock, &h.lane, v)
+	if !h.tryPush(v) {
+		h.push(v)
+	}
 	runtime.KeepAlive(h)
 }
 
 // Pop is [Stack.Pop].
 func (h *StackHandle[T]) Pop() (T, bool) {
-	v, ok := h.s.pop(&h.hopper, h.stock, &h.lane)
+	v, ok := h.tryPop()
+	if !ok {
+		v, ok = h.pop(h.stack, &h.lane, false)
+	}
 	runtime.KeepAlive(h)
 	return v, ok
 }
@@ -83,7 +83,7 @@ func (h *StackHandle[T]) Pop() (T, bool) {
 // first. A nil route treats all lanes as equally near.
 func (h *StackHandle[T]) Follow(r *Route) {
 	h.hopper.Follow(r)
-	h.lane = h.homeLane(&h.s.shape)
+	h.enter(h.stack)
 }
 
 // Lanes returns the lane that the handle is on, for puts and gets alike.

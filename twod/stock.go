@@ -20,11 +20,16 @@ func (s *stock[T]) alloc(v T) (ref, *node[T]) {
 	if s.hot.nodes == 0 {
 		s.refill()
 	}
-	i := bits.TrailingZeros64(s.hot.nodes) & (1<<chunkBits - 1)
+	r, n := s.hot.first()
 	s.hot.nodes &= s.hot.nodes - 1
-	n := &s.hot.chunk.nodes[i]
 	n.item = v
-	return ref(s.hot.id<<chunkBits | uint32(i)), n
+	return r, n
+}
+
+// first returns the lowest node of a batch that has some.
+func (b *batch[T]) first() (ref, *node[T]) {
+	i := bits.TrailingZeros64(b.nodes) & (1<<chunkBits - 1)
+	return ref(b.id<<chunkBits | uint32(i)), &b.chunk.nodes[i]
 }
 
 func (s *stock[T]) refill() {
@@ -50,9 +55,8 @@ func (a *arena[T]) lookUp(r ref) *chunk[T] {
 }
 
 // free takes back a node of c that the caller holds, and returns its item.
-func (s *stock[T]) free(r ref, c *chunk[T]) (v T) {
-	n := &c.nodes[r.position()]
-	v, n.item = n.item, v
+func (s *stock[T]) free(r ref, c *chunk[T]) T {
+	v := c.nodes[r.position()].take()
 	if s.hot.chunk != c {
 		s.turnTo(r, c)
 	}
@@ -80,7 +84,8 @@ func newStock[T any](a *arena[T]) *stock[T] {
 }
 
 // returnWith gives a stock's nodes back to the arena when its handle is
-// collected. The handle must be kept alive through each use of the stock.
+// collected. The stock must not be part of the handle, and the handle must be
+// kept alive through each use of the stock.
 func returnWith[H, T any](handle *H, s *stock[T]) {
 	if atom.Exploring { // only the explorer may run shared steps
 		return

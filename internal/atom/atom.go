@@ -31,6 +31,13 @@ func CompareAndSwapPointer(addr *unsafe.Pointer, old, next unsafe.Pointer) bool 
 	return atomic.CompareAndSwapPointer(addr, old, next)
 }
 
+// CompareAndSwapStatic is CompareAndSwapPointer for two pointers that are nil or
+// point at package variables. The collector need not hear of those, so it
+// compiles to one instruction rather than three calls.
+func CompareAndSwapStatic(addr *unsafe.Pointer, old, next unsafe.Pointer) bool {
+	return atomic.CompareAndSwapUintptr((*uintptr)(unsafe.Pointer(addr)), uintptr(old), uintptr(next))
+}
+
 // Yield marks a shared access that does not go through this package.
 func Yield() {}
 

@@ -9,14 +9,19 @@ import (
 	"github.com/leeway/leeway/internal/explore"
 )
 
-// Shared words. Each has the size and alignment of its namesake in sync/atomic,
-// and yields before every access.
+// Each shared word has the size and alignment of its namesake in sync/atomic.
 type (
-	Bool           = word[bool, atomic.Bool, *atomic.Bool]
-	Int32          = integer[int32, atomic.Int32, *atomic.Int32]
-	Int64          = integer[int64, atomic.Int64, *atomic.Int64]
-	Uint32         = integer[uint32, atomic.Uint32, *atomic.Uint32]
-	Uint64         = integer[uint64, atomic.Uint64, *atomic.Uint64]
+	// Bool is an [atomic.Bool] that yields before every access.
+	Bool = word[bool, atomic.Bool, *atomic.Bool]
+	// Int32 is the same for [atomic.Int32].
+	Int32 = integer[int32, atomic.Int32, *atomic.Int32]
+	// Int64 is the same for [atomic.Int64].
+	Int64 = integer[int64, atomic.Int64, *atomic.Int64]
+	// Uint32 is the same for [atomic.Uint32].
+	Uint32 = integer[uint32, atomic.Uint32, *atomic.Uint32]
+	// Uint64 is the same for [atomic.Uint64].
+	Uint64 = integer[uint64, atomic.Uint64, *atomic.Uint64]
+	// Pointer is the same for [atomic.Pointer].
 	Pointer[T any] = word[*T, atomic.Pointer[T], *atomic.Pointer[T]]
 )
 
@@ -71,4 +76,9 @@ func LoadPointer(addr *unsafe.Pointer) unsafe.Pointer {
 func CompareAndSwapPointer(addr *unsafe.Pointer, old, next unsafe.Pointer) bool {
 	Yield()
 	return atomic.CompareAndSwapPointer(addr, old, next)
+}
+
+// CompareAndSwapStatic is CompareAndSwapPointer.
+func CompareAndSwapStatic(addr *unsafe.Pointer, old, next unsafe.Pointer) bool {
+	return CompareAndSwapPointer(addr, old, next)
 }
