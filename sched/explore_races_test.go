@@ -42,11 +42,11 @@ func TestExploreEveryPlaceIsUsed(t *testing.T) {
 }
 
 func TestExploreWaitCoversAllWorkAndReturns(t *testing.T) {
-	checkPlots(t, 0.1, on(1, "sw", "w"), on(2, "nw"), on(1, "swsw"), on(1, "xw"), on(1, "sW", "X"), on(1, "sw", "d"))
+	checkPlots(t, 0.06, on(1, "sw", "w"), on(2, "nw"), on(1, "swsw"), on(1, "xw"), on(1, "sW", "X"), on(1, "sw", "d"))
 }
 
 func TestExploreCloseRunsWhatItAccepted(t *testing.T) {
-	checkPlots(t, 0.1, on(1, "s", "c"), on(1, "b", "c"), on(1, "qc"), on(2, "nc"), on(1, "sc", "c"), on(1, "stw", "k"))
+	checkPlots(t, 0.1, on(1, "s", "c"), on(1, "b", "c"), on(1, "qc"), on(2, "nc"), on(1, "sc", "c"), on(1, "stw", "k"), on(1, "b", "tdw"))
 }
 
 func TestExplorePauseHoldsItemsAndLosesNone(t *testing.T) {

@@ -124,28 +124,47 @@ func TestExploreOneScanDoesNotShowEmpty(t *testing.T) {
 	explore.Check(t, 0, cases...)
 }
 
-// One get stalls at each height of lane A as both lanes grow. Without a version,
-// each would find its own top again, and together they would empty A under a
-// window that is long gone.
+// One get stalls at each height of lane A as both lanes grow. Each could later
+// find its own top again, if lanes had no version, or go by a window that it
+// read before the lane. Together they would empty A and leave B full.
 func TestExploreStalledGetsCannotOutliveTheirWindow(t *testing.T) {
 	const height = 12
-	tower := func(s specimen, cas string) explore.Case {
-		return scripted(s.name, func() {
-			s := s.stage(2, 1)
+	var cases []explore.Case
+	for _, s := range []specimen{coupledStack, coupledTally, splitStack, splitTally, fourWindows} {
+		cases = append(cases, scripted(s.name, func() {
+			s, steps := s.stage(2, 0), explore.Choose(16)
 			var stalled [height]*explore.Thread
 			for i := range stalled {
 				s.play("pA")
 				stalled[height-1-i] = s.hold("gA")
-				stalled[height-1-i].RunTo(cas)
+				stalled[height-1-i].Step(steps)
 				s.play("pB")
 			}
 			for _, t := range stalled {
 				t.Finish()
 			}
 			explore.Score(s.audit())
-		})
+		}))
 	}
-	explore.Check(t, 0, tower(coupledStack, "(*stackLane).swap"), tower(coupledTally, "(*counterLane).step"))
+	explore.Check(t, 0, cases...)
+}
+
+// A pop stalls while the node that it is reading is freed, and its chunk is
+// dropped and replaced. The stack is never empty meanwhile.
+func TestExploreNodeIsReusedUnderAStalledPop(t *testing.T) {
+	explore.Check(t, 0, scripted("stacks", func() {
+		kind := []specimen{coupledStack, splitStack}[explore.Choose(2)]
+		d := kind.tiny(1)
+		d.chunkNodes = 2
+		r := kind.build(d)
+		s := stage{r, r.handle()}
+		s.play(strings.Repeat("pA ", 9+explore.Choose(2)))
+		popper := s.hold("gA")
+		popper.Step(explore.Choose(10))
+		s.play(strings.Repeat("gA ", 7) + strings.Repeat("pA ", explore.Choose(8)))
+		popper.Finish()
+		s.audit()
+	}))
 }
 
 // The left end keeps emptying lane A, so A's count of right pops falls behind.

@@ -48,7 +48,7 @@ func callSite() string {
 		case own && lines == nil:
 			access = strings.TrimPrefix(path.Ext(f.Function), ".")
 		case own || len(lines) == 2:
-			return fmt.Sprintf("%-15s %s", access, strings.Join(lines, " < "))
+			return fmt.Sprintf("%-21s %s", access, strings.Join(lines, " < "))
 		default:
 			lines = append(lines, fmt.Sprintf("%s:%d", path.Base(f.File), f.Line))
 		}
