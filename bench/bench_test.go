@@ -32,7 +32,8 @@ func BenchmarkSuite(b *testing.B) {
 var plain = strings.NewReplacer(", ", "_", ": ", "_", " + ", "_", "=", "")
 
 func benchmarked() []trial.Workload {
-	return load.Targets(runtime.GOMAXPROCS(0))
+	workers := runtime.GOMAXPROCS(0)
+	return append(load.Targets(workers), load.Extras(workers)...)
 }
 
 func benchmark(b *testing.B, w trial.Workload, e trial.Entry) {

@@ -1,22 +1,25 @@
 package main
 
 import (
-	"errors"
+	"cmp"
 	"fmt"
 	"io"
-	"os"
-	"runtime/pprof"
 	"slices"
 	"time"
 
 	"github.com/leeway/leeway/bench/internal/load"
 	"github.com/leeway/leeway/bench/internal/machine"
+	"github.com/leeway/leeway/bench/internal/portable"
 	"github.com/leeway/leeway/bench/internal/report"
 	"github.com/leeway/leeway/bench/internal/trial"
 )
 
+const defaultRounds = 9
+
 func runSuite(o options, out, progress io.Writer) error {
-	workloads := load.Targets(o.workers)
+	stacks := new(portable.Comparison)
+	defer stacks.Close()
+	workloads := choose(o, stacks)
 	workloads = slices.DeleteFunc(workloads, func(w trial.Workload) bool { return !o.filter.MatchString(w.Name) })
 	if len(workloads) == 0 {
 		return fmt.Errorf("-run %q matches no workload; -list names them", o.filter)
@@ -31,24 +34,31 @@ func runSuite(o options, out, progress io.Writer) error {
 	if err != nil {
 		return err
 	}
+	write := r.WriteText
 	if o.json {
-		return r.WriteJSON(out)
+		write = r.WriteJSON
 	}
-	return r.WriteText(out)
+	if err := write(out); err != nil || o.plots == "" {
+		return err
+	}
+	return r.Plot(o.plots, progress)
+}
+
+func choose(o options, stacks *portable.Comparison) (workloads []trial.Workload) {
+	if o.tuner {
+		workloads = load.Tuner(o.workers)
+	}
+	if o.ksweep {
+		workloads = append(workloads, load.Sweep(o.workers)...)
+	}
+	if workloads == nil {
+		workloads = slices.Concat(load.Targets(o.workers), []trial.Workload{stacks.Workload(o.workers)}, load.Extras(o.workers))
+	}
+	return workloads
 }
 
 func measure(o options, workloads []trial.Workload, progress io.Writer) (r report.Report, err error) {
-	if o.profile != "" {
-		f, createErr := os.Create(o.profile)
-		if createErr != nil {
-			return r, fmt.Errorf("-cpuprofile: %w", createErr)
-		}
-		defer func() { err = errors.Join(err, f.Close()) }()
-		if err := pprof.StartCPUProfile(f); err != nil {
-			return r, fmt.Errorf("-cpuprofile: %w", err)
-		}
-		defer pprof.StopCPUProfile()
-	}
+	o.rounds = cmp.Or(o.rounds, defaultRounds)
 	r = report.Report{Machine: machine.Describe(), Workers: o.workers, Rounds: o.rounds}
 	probe := func() {
 		if ns, ok := machine.CoreLatency(); ok {

@@ -139,7 +139,7 @@ func save(path string, p *plot.Plot, l *legend, w, h vg.Length) error {
 	}
 	c := draw.New(out)
 	c.SetColor(color.White)
-	c.Fill(c.Rectangle.Path())
+	c.Fill(c.Path())
 	p.Draw(draw.Crop(c, margin, -margin-l.width, margin, -margin))
 	l.Draw(draw.Crop(c, w, 0, 0, -margin))
 

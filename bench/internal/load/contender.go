@@ -15,13 +15,17 @@ const (
 	Channel = "channel"
 )
 
+const maxBursts = 16
+
 // A contender is a pool, before it is opened for a trial.
 type contender struct {
 	name, variant string
 	peer          bool
 	// blocks says that submitting waits for a worker, or for room.
 	blocks bool
-	open   func() (executor, error)
+	// burst, if set, splits a trial into separate ones of that many tasks.
+	burst int
+	open  func() (executor, error)
 }
 
 // An executor is an open pool.
@@ -48,18 +52,39 @@ func entries(j job, contenders ...contender) []trial.Entry {
 	es := make([]trial.Entry, len(contenders))
 	for i, c := range contenders {
 		es[i] = trial.Entry{Name: c.name, Variant: c.variant, Peer: c.peer, Run: func(spec trial.Spec) (trial.Sample, error) {
-			x, err := c.open()
-			if err != nil {
-				return trial.Sample{}, err
+			if c.burst > 0 && spec.Tasks > c.burst {
+				return c.inBursts(j, spec)
 			}
-			s, err := j(x, spec)
-			if x.release != nil {
-				err = errors.Join(err, x.release())
-			}
-			return s, err
+			return c.run(j, spec)
 		}}
 	}
 	return es
+}
+
+func (c contender) run(j job, spec trial.Spec) (trial.Sample, error) {
+	x, err := c.open()
+	if err != nil {
+		return trial.Sample{}, err
+	}
+	s, err := j(x, spec)
+	if x.release != nil {
+		err = errors.Join(err, x.release())
+	}
+	return s, err
+}
+
+func (c contender) inBursts(j job, spec trial.Spec) (sum trial.Sample, err error) {
+	for range min(spec.Tasks/c.burst, maxBursts) {
+		s, err := c.run(j, trial.Spec{Tasks: c.burst, Audit: spec.Audit})
+		if err != nil {
+			return s, err
+		}
+		sum.Tasks += s.Tasks
+		sum.Elapsed += s.Elapsed
+		sum.Allocs += s.Allocs
+		sum.Bytes += s.Bytes
+	}
+	return sum, nil
 }
 
 // finish is wait, if there is one.

@@ -11,9 +11,11 @@ import (
 const (
 	// The paper starts with this many items. Fair coins stray from it by a few
 	// thousand in a trial, so no structure runs empty or reaches twice the size.
-	prefill   = 1 << 17
-	halvesOps = 1 << 21
-	halvesK   = 10_000
+	prefill = 1 << 17
+	// HalvesOps is the size of a half-and-half trial.
+	HalvesOps = 1 << 21
+	// HalvesK is the k of a relaxed structure in one.
+	HalvesK = 10_000
 )
 
 // A port is one goroutine's access to a queue or stack.

@@ -37,12 +37,15 @@ func channel(workers, size int) contender {
 }
 
 func channels(workers int) []contender {
-	return []contender{channel(workers, 1<<6), channel(workers, 1<<10), channel(workers, 1<<14), channel(workers, 1<<18)}
+	return []contender{channel(workers, 1<<6), channel(workers, 1<<10), channel(workers, 1<<14), channel(workers, 1<<17)}
 }
 
 // goroutines is a go statement for each task: the one peer with no worker limit.
+//
+// The runtime never frees a goroutine's record, so a long backlog of them would
+// change how often, and how long, the collector runs in every later trial.
 func goroutines() contender {
-	return contender{name: "go + WaitGroup", peer: true, open: func() (executor, error) {
+	return contender{name: "go + WaitGroup", peer: true, burst: 1 << 12, open: func() (executor, error) {
 		return executor{bind: func(task func()) func() { return func() { go task() } }}, nil
 	}}
 }

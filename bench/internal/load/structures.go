@@ -14,16 +14,16 @@ import (
 const unhandled = "leeway, no handle"
 
 var halvesMethod = fmt.Sprintf("A goroutine for each worker flips a fair coin to put or take, on %d items at the start. "+
-	"leeway has k = %d and a handle for each. A task is one operation.", prefill, halvesK)
+	"leeway has k = %d and a handle for each. A task is one operation.", prefill, HalvesK)
 
 func queueLoad[T comparable](threads int, kind string, item func(int) T) trial.Workload {
 	title := "twod.Queue of " + kind + "s, half and half"
 	return trial.Workload{
-		Name: "queue-" + kind, Title: title, Method: halvesMethod, Tasks: halvesOps,
+		Name: "queue-" + kind, Title: title, Method: halvesMethod, Tasks: HalvesOps,
 		Entries: []trial.Entry{
-			{Name: Leeway, Run: halves(threads, item, twodQueue[T](halvesK, true))},
+			{Name: Leeway, Run: halves(threads, item, twodQueue[T](HalvesK, true))},
 			{Name: Strict, Run: halves(threads, item, twodQueue[T](0, true))},
-			{Name: unhandled, Run: halves(threads, item, twodQueue[T](halvesK, false))},
+			{Name: unhandled, Run: halves(threads, item, twodQueue[T](HalvesK, false))},
 			{Name: Channel, Peer: true, Run: halves(threads, item, channelQueue[T])},
 			{Name: "xsync MPMCQueue", Peer: true, Run: halves(threads, item, xsyncQueue[T])},
 		},
@@ -34,11 +34,11 @@ func queueLoad[T comparable](threads int, kind string, item func(int) T) trial.W
 func stackLoad(threads int) trial.Workload {
 	const title = "twod.Stack of ints, half and half"
 	return trial.Workload{
-		Name: "stack", Title: title, Method: halvesMethod, Tasks: halvesOps,
+		Name: "stack", Title: title, Method: halvesMethod, Tasks: HalvesOps,
 		Entries: []trial.Entry{
-			{Name: Leeway, Run: Stack(threads, halvesK)},
+			{Name: Leeway, Run: Stack(threads, HalvesK)},
 			{Name: Strict, Run: Stack(threads, 0)},
-			{Name: unhandled, Run: halves(threads, identity, twodStack(halvesK, false))},
+			{Name: unhandled, Run: halves(threads, identity, twodStack(HalvesK, false))},
 			{Name: "mutex and slice", Peer: true, Run: halves(threads, identity, lockedStack)},
 		},
 		Comparisons: []trial.Comparison{{Label: title, Of: Leeway, Target: 2}},

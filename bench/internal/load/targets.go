@@ -22,14 +22,18 @@ const (
 
 // Targets returns the workloads that leeway has a target for.
 func Targets(workers int) []trial.Workload {
-	return []trial.Workload{
+	pools := []trial.Workload{
 		oneSubmitter(workers), manySubmitting(workers), batched(workers),
 		spawning(workers, pool.FIFO, 1.5), spawning(workers, pool.LIFO, 3),
 		grouping(workers), microsecond(workers), roundTrip(workers),
-		queueLoad(workers, "pointer", func(i int) *int { return &i }),
-		queueLoad(workers, "int", func(i int) int { return i }),
-		stackLoad(workers),
 	}
+	for i := range pools {
+		pools[i].Headline = true
+	}
+	return append(pools,
+		queueLoad(workers, "pointer", func(i int) *int { return &i }),
+		queueLoad(workers, "int", identity),
+		stackLoad(workers))
 }
 
 func everyPool(workers int) []contender {

@@ -80,12 +80,14 @@ func (s script[T]) at(i int) T { return s.values[i&s.mask] }
 // compute does arithmetic in registers, each step needing the one before.
 //
 //go:noinline
-func compute(steps int) uint64 {
-	x := uint64(steps)
+func compute(steps int) {
+	x := uint64(1)
 	for range steps {
 		x = (x ^ x>>29) * 0xbf58476d1ce4e5b9
 	}
-	return x
+	if x == 0 { // keeps the loop from being compiled away
+		panic("an invertible step reached zero")
+	}
 }
 
 // stepNanos is what one step of compute takes on an undisturbed core.

@@ -15,13 +15,14 @@ type Spread struct {
 
 // A Result is a workload's outcome.
 type Result struct {
-	Name    string  `json:"name"`
-	Title   string  `json:"title"`
-	Method  string  `json:"method"`
-	Rows    []Row   `json:"rows"`
-	Ratios  []Ratio `json:"ratios,omitempty"`
-	Limits  []Check `json:"limits,omitempty"`
-	Untimed bool    `json:"-"`
+	Name     string  `json:"name"`
+	Title    string  `json:"title"`
+	Method   string  `json:"method"`
+	Rows     []Row   `json:"rows"`
+	Ratios   []Ratio `json:"ratios,omitempty"`
+	Limits   []Check `json:"limits,omitempty"`
+	Untimed  bool    `json:"-"`
+	Headline bool    `json:"-"`
 }
 
 // A Row is an entry's outcome. Times and allocations are per task.
@@ -100,8 +101,10 @@ func (r record) spread(of func(Sample) float64) Spread {
 	return SpreadOf(rounds)
 }
 
-// paired divides one time by another in each round, so that what slowed a whole
+// Paired divides one time by another in each round, so that what slowed a whole
 // round cancels.
+func Paired(a, b Spread) Spread { return paired(a, b, 1) }
+
 func paired(a, b Spread, divisor float64) Spread {
 	rounds := make([]float64, len(a.Rounds))
 	for i := range rounds {
@@ -128,7 +131,7 @@ func (r record) row(timed bool) Row {
 }
 
 func summarise(w Workload, records []record) (Result, error) {
-	res := Result{Name: w.Name, Title: w.Title, Method: w.Method, Untimed: w.Untimed}
+	res := Result{Name: w.Name, Title: w.Title, Method: w.Method, Untimed: w.Untimed, Headline: w.Headline}
 	for _, rec := range records {
 		res.Rows = append(res.Rows, rec.row(!w.Untimed))
 	}
@@ -165,7 +168,7 @@ func (r *Result) rank() {
 		if row.Skipped != "" {
 			continue
 		}
-		row.Relative = paired(row.Nanos, r.Rows[0].Nanos, 1)
+		row.Relative = Paired(row.Nanos, r.Rows[0].Nanos)
 		if b := best[row.Name]; b != nil && b.Relative.Median <= row.Relative.Median {
 			row.Beaten = true
 			continue

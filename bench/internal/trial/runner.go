@@ -12,9 +12,9 @@ import (
 
 const (
 	// A trial is halved until it should take no longer than this.
-	trialBudget = 80 * time.Millisecond
+	trialBudget = 50 * time.Millisecond
 	// An audit, and the probe that sizes a trial, have at most this many tasks.
-	probeTasks     = 1 << 15
+	probeTasks     = 1 << 14
 	defaultTimeout = time.Minute
 )
 
@@ -101,7 +101,7 @@ func (r Runner) Prepare(w Workload, e Entry) (tasks int, err error) {
 		return 0, nil
 	}
 	small := min(w.Tasks, probeTasks)
-	if _, err := r.Try(w, e, Spec{Tasks: small, Audit: true}); err != nil || w.Fixed {
+	if _, err := r.Try(w, e, Spec{Tasks: small, Audit: true}); err != nil || w.Fixed || e.Name == w.Entries[0].Name {
 		return w.Tasks, err
 	}
 	probe, err := r.Try(w, e, Spec{Tasks: small})

@@ -12,14 +12,16 @@ type Workload struct {
 	Name   string // what -run matches
 	Title  string
 	Method string
-	// Tasks is the size of a trial. A slow entry gets half of it, a quarter, and
-	// so on, unless Fixed is set.
+	// Tasks is the size of a trial. A slow entry, other than the first, gets half
+	// of it, a quarter, and so on, unless Fixed is set.
 	Tasks int
 	Fixed bool
 	// Every, if above 1, runs the workload in one round of that many.
 	Every int
 	// Untimed says that only the samples' figures mean anything.
 	Untimed bool
+	// Headline puts the workload in the summary chart.
+	Headline bool
 	// Entries starts with the one that the others are set against.
 	Entries     []Entry
 	Comparisons []Comparison

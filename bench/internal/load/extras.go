@@ -1,0 +1,112 @@
+package load
+
+import (
+	"errors"
+	"fmt"
+	"runtime"
+	"runtime/debug"
+	"slices"
+	"time"
+
+	"github.com/leeway/leeway/bench/internal/trial"
+	"github.com/leeway/leeway/pool"
+)
+
+const (
+	heldFigure   = "B/queued"
+	longBacklog  = 10_000_000
+	backlogRatio = 10
+)
+
+// Extras returns the workloads on latency, pinning and long queues.
+func Extras(workers int) []trial.Workload {
+	return []trial.Workload{
+		latency(workers, 10), latency(workers, 50), latency(workers, 90),
+		pinning(workers, "1us", "1 µs tasks", microTasks, flood(1, time.Microsecond)),
+		pinning(workers, "tree", "binary tree of tasks, FIFO", treeTasks, tree),
+		backlog(workers, pool.FIFO, 16), backlog(workers, pool.LIFO, 32),
+	}
+}
+
+func pinning(workers int, name, title string, tasks int, j job) trial.Workload {
+	var cs []contender
+	for _, mode := range []struct {
+		name string
+		pool.Pinning
+	}{{"PinOff", pool.PinOff}, {"PinNode", pool.PinNode}, {"PinCore", pool.PinCore}} {
+		cs = append(cs, leeway(Leeway+" "+mode.name, workers, pool.WithPinning(mode.Pinning)))
+	}
+	return trial.Workload{
+		Name: "pinning-" + name, Title: "pinned against unpinned: " + title, Tasks: tasks, Fixed: true,
+		Method: "The workload of that title in each mode. The share is the pool's own count of tasks started pinned.",
+		Entries: entries(func(x executor, spec trial.Spec) (trial.Sample, error) {
+			s, err := j(x, spec)
+			// Workers add their pinned runs as they unpin.
+			err = errors.Join(err, x.pool.Close())
+			stats := x.pool.Stats()
+			s.Figures = []trial.Figure{{Name: "% pinned", Value: 100 * float64(stats.PinnedRuns) / float64(stats.Completed)}}
+			return s, err
+		}, cs...),
+	}
+}
+
+func backlog(workers int, policy pool.Policy, maxBytes float64) trial.Workload {
+	const short, long = ", 1 million", ", 10 million"
+	w := trial.Workload{
+		Name: "backlog-" + policy.String(), Title: "a long queue, " + upper(policy), Tasks: longBacklog, Fixed: true, Every: 4,
+		Method: "One goroutine fills a paused pool with one empty task, many times over, then resumes it and waits. " +
+			"The time is both phases; the bytes are the growth of the live heap between them.",
+		Comparisons: []trial.Comparison{{
+			Label: "cost per task at 10 million over that at 1 million", Of: Leeway + short, Against: []string{Leeway + long},
+		}},
+		Limits: []trial.Limit{{Label: "bytes per queued task, " + upper(policy), Of: Leeway + short, Figure: heldFigure, Max: maxBytes}},
+	}
+	sized := func(c contender, size string, divisor int) []trial.Entry {
+		c.name += size
+		return entries(fillThenDrain(divisor), c)
+	}
+	own := ours(workers, policy)
+	w.Entries = slices.Concat(sized(own[0], short, backlogRatio), sized(own[0], long, 1), sized(own[1], short, backlogRatio))
+	return w
+}
+
+// fillThenDrain queues one part in divisor of the trial's tasks.
+func fillThenDrain(divisor int) job {
+	return func(x executor, spec trial.Spec) (trial.Sample, error) {
+		spec.Tasks = max(1, spec.Tasks/divisor)
+		l := newLedger(spec, 0)
+		submits := newScript(l, x.bind)
+		// Both sizes start on fresh pages, and leave the runtime none to give back
+		// during a later trial.
+		debug.FreeOSMemory()
+		defer debug.FreeOSMemory()
+
+		before := liveHeap()
+		x.pool.Pause()
+		s := trial.Measure(spec.Tasks, func() {
+			for i := range spec.Tasks {
+				submits.at(i)()
+			}
+		})
+		held := liveHeap() - before
+		if queued := x.pool.Stats().Queued; queued != spec.Tasks {
+			return s, fmt.Errorf("the paused pool held %d tasks, of %d submitted", queued, spec.Tasks)
+		}
+		start := time.Now()
+		x.pool.Resume()
+		x.wait()
+		drain := time.Since(start)
+
+		n := float64(spec.Tasks)
+		s.Figures = []trial.Figure{{Name: "ns to fill", Value: s.Nanos()}, {Name: heldFigure, Value: held / n}}
+		s.Elapsed += drain
+		return s, l.check()
+	}
+}
+
+func liveHeap() float64 {
+	var m runtime.MemStats
+	runtime.GC()
+	runtime.ReadMemStats(&m)
+	return float64(m.HeapAlloc)
+}

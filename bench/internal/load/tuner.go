@@ -1,0 +1,112 @@
+package load
+
+import (
+	"errors"
+	"fmt"
+	"sync/atomic"
+	"time"
+
+	"github.com/leeway/leeway/bench/internal/trial"
+	"github.com/leeway/leeway/pool"
+)
+
+const (
+	quietBursts = 60
+	quietBurst  = 64
+	quietGap    = time.Millisecond
+)
+
+// Tuner returns loads that go quiet, heavy and quiet again, on a pool that tunes
+// its depth and on pools with a fixed one.
+func Tuner(workers int) (workloads []trial.Workload) {
+	for _, policy := range []pool.Policy{pool.FIFO, pool.LIFO} {
+		workloads = append(workloads,
+			phases(workers, policy, "flood", fmt.Sprintf("empty tasks from %d submitters", manySubmitters), flood(manySubmitters, 0)),
+			phases(workers, policy, "tree", "a binary tree of tasks", tree))
+	}
+	return workloads
+}
+
+func phases(workers int, policy pool.Policy, name, heavyTitle string, heavy job) trial.Workload {
+	cs, fixed := ours(workers, policy), []string{Strict}
+	for _, depth := range []int{2, 8, 32, 128, pool.DefaultK} {
+		label := fmt.Sprint("depth ≤ ", depth)
+		cs = append(cs, leeway(label, workers, pool.WithPolicy(policy), pool.WithDepth(depth)))
+		fixed = append(fixed, label)
+	}
+	title := fmt.Sprintf("tuned depth, %s, %s", upper(policy), name)
+	return trial.Workload{
+		Name: fmt.Sprintf("tuner-%v-%s", policy, name), Title: title, Tasks: floodTasks / 2, Fixed: true,
+		Method: fmt.Sprintf("One pool at the default k goes quiet, heavy, quiet. The time is the heavy phase's: %s. "+
+			"A quiet phase is %d bursts of %d tasks of 1 µs, with a sleep of %v before each, and gives the mean rank error as tasks start. "+
+			"Two workers can start in another order than they took, so the error at k = 0 is the floor of this measure.",
+			heavyTitle, quietBursts, quietBurst, quietGap),
+		Entries: entries(func(x executor, spec trial.Spec) (trial.Sample, error) {
+			bursts := min(quietBursts, 1+spec.Tasks/(quietBurst*quietBurst))
+			before, err1 := quiet(x.pool, policy, bursts)
+			s, err2 := heavy(x, spec)
+			depth := x.pool.Stats().Depth
+			after, err3 := quiet(x.pool, policy, bursts)
+			s.Figures = []trial.Figure{
+				{Name: "depth reached", Value: float64(depth)},
+				{Name: "error before", Value: before}, {Name: "error after", Value: after},
+			}
+			return s, errors.Join(err1, err2, err3)
+		}, cs...),
+		Comparisons: []trial.Comparison{{Label: title, Of: Leeway, Against: fixed, Target: 0.9}},
+	}
+}
+
+// A start is what a task saw as it began.
+type start struct {
+	task      int // its place in the order of submitting
+	submitted int // how many tasks were then known to be in the pool or past it
+}
+
+// quiet runs a light load, and returns its mean rank error.
+func quiet(p *pool.Pool, policy pool.Policy, bursts int) (float64, error) {
+	l := newLedger(trial.Spec{Tasks: bursts * quietBurst, Audit: true}, time.Microsecond)
+	var submitted, started atomic.Int64
+	starts, tasks := make([]start, l.tasks), make([]func(), l.tasks)
+	for i := range tasks {
+		count := l.task(i)
+		tasks[i] = func() {
+			seen := int(submitted.Load())
+			if turn := int(started.Add(1)) - 1; turn < len(starts) {
+				starts[turn] = start{i, seen}
+			}
+			count()
+			compute(l.steps)
+		}
+	}
+	for i, task := range tasks {
+		if i%quietBurst == 0 {
+			time.Sleep(quietGap)
+		}
+		if err := p.Submit(task); err != nil {
+			return 0, err
+		}
+		submitted.Add(1)
+	}
+	p.Wait()
+	return meanRankError(starts, policy), l.check()
+}
+
+// meanRankError replays starts in their order. A task's error is the number of
+// waiting tasks that the policy puts ahead of it.
+func meanRankError(starts []start, policy pool.Policy) float64 {
+	begun, total := make([]bool, len(starts)), 0
+	for _, s := range starts {
+		begun[s.task] = true
+		ahead := begun[:s.task]
+		if policy == pool.LIFO {
+			ahead = begun[s.task:max(s.submitted, s.task)]
+		}
+		for _, b := range ahead {
+			if !b {
+				total++
+			}
+		}
+	}
+	return float64(total) / float64(len(starts))
+}
