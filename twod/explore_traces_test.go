@@ -132,13 +132,20 @@ func TestExploreStalledGetsCannotOutliveTheirWindow(t *testing.T) {
 	var cases []explore.Case
 	for _, s := range []specimen{coupledStack, coupledTally, splitStack, splitTally, fourWindows} {
 		cases = append(cases, scripted(s.name, func() {
-			s, steps := s.stage(2, 0), explore.Choose(16)
+			s, steps, inSearch := s.stage(2, 0), explore.Choose(16), explore.Choose(2) == 1
 			var stalled [height]*explore.Thread
 			for i := range stalled {
-				s.play("pA")
-				stalled[height-1-i] = s.hold("gA")
-				stalled[height-1-i].Step(steps)
-				s.play("pB")
+				s.play("pA pB")
+				var t *explore.Thread
+				if inSearch { // it loses a race for B, and so leaves the fast path
+					t = s.hold("gB")
+					t.RunToWrite()
+					s.play("gB pB")
+				} else {
+					t = s.hold("gA")
+				}
+				t.Step(steps)
+				stalled[height-1-i] = t
 			}
 			for _, t := range stalled {
 				t.Finish()

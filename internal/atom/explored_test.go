@@ -25,6 +25,7 @@ func TestExploreEveryAccessIsOneStep(t *testing.T) {
 			func() { n.Load() }, func() { n.Store(1) }, func() { n.Swap(2) }, func() { n.CompareAndSwap(2, 3) },
 			func() { n.Add(1) }, func() { n.Or(1) }, func() { n.And(1) }, func() { p.Load() }, func() { p.Store(nil) },
 			func() { LoadPointer(&raw) }, func() { CompareAndSwapPointer(&raw, nil, nil) },
+			func() { CompareAndSwapStatic(&raw, nil, nil) },
 			Yield, m.Lock, func() { m.TryLock() }, s.Send, s.Wait,
 		}
 		th := explore.Hold(func() {
