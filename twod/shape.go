@@ -1,6 +1,7 @@
 package twod
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"runtime"
@@ -15,9 +16,8 @@ const (
 	maxDerivedDepth = 1 << 10
 	maxDerivedArea  = 1 << 18
 
-	lanesPerProc = 2
-	// Below this depth hops cost more than another lane saves.
-	worthwhileDepth = 32
+	// Below this depth hops cost more than another lane saves, even a second.
+	worthwhileDepth = 8
 
 	cacheLine = 128 // two 64-byte lines, which CPUs fetch in pairs
 )
@@ -85,13 +85,24 @@ func (f *fit) solve(opts []Option) (width, depth int, err error) {
 	}
 	width = f.width
 	if width == 0 {
-		width = lanesPerProc * runtime.GOMAXPROCS(0)
+		width = f.defaultWidth()
 	}
 	width = min(width, maxWidth)
 	if f.depth != 0 {
 		return f.atDepth(width)
 	}
 	return f.deepest(width)
+}
+
+// defaultWidth returns the most lanes worth having: one for each processor. A
+// spare for each helps a little, but less than depth does, so those come only
+// when k has no more depth to buy.
+func (f *fit) defaultWidth() int {
+	procs := runtime.GOMAXPROCS(0)
+	if depth := cmp.Or(f.depth, maxDerivedDepth); f.widest(2*procs, max(depth, f.shallowest())) == 2*procs {
+		return 2 * procs
+	}
+	return max(2, procs)
 }
 
 // atDepth checks a depth that the user chose.
@@ -114,7 +125,9 @@ func (f *fit) atDepth(width int) (int, int, error) {
 func (f *fit) deepest(width int) (int, int, error) {
 	least := f.shallowest()
 	if f.width == 0 {
-		width = max(2, f.widest(width, max(least, worthwhileDepth)))
+		if width = f.widest(width, max(least, worthwhileDepth)); f.shift != 0 {
+			width = max(2, width) // a shift asks for a window
+		}
 	}
 	if f.shift != 0 && width > 1 && f.bound(2, least) > f.k {
 		return 0, 0, f.exceeds(2, least)
