@@ -66,9 +66,9 @@ func (j *join) help(ctx context.Context, w *sched.Worker) {
 		if t == nil || p.s.Paused() {
 			return
 		}
-		if t.claim() {
+		if v := t.claim(); v != nil {
 			s := p.forkShard(w)
-			p.noteVacancy(s, t.place)
+			p.noteVacancy(s, v)
 			if p.start(t) {
 				s.runEarly(func() { t.run(w) })
 			}

@@ -7,6 +7,20 @@ import (
 	"github.com/leeway/leeway/sched"
 )
 
+// A vacancy is a place on the ready-queue whose task a waiter has run.
+type vacancy struct {
+	tenant atomic.Pointer[task]    // a task that has moved in; gone once the place is off the queue
+	below  atomic.Pointer[vacancy] // the next in a forkShard's list
+}
+
+var gone = new(task)
+
+// close returns the tenant, if any, and lets no other move in.
+func (v *vacancy) close() *task {
+	v.below.Store(nil)
+	return v.tenant.Swap(gone)
+}
+
 // A forkTable holds what fork-join recursion writes at each step, spread by the
 // workers' seats.
 type forkTable struct {
@@ -21,7 +35,7 @@ type forkShard struct {
 	early, ended  atomic.Uint64 // tasks that waiters have started, and finished
 	reused        atomic.Uint64 // tasks that were accepted without an item of their own
 	mu            sync.Mutex
-	vacancies     *task
+	vacancies     *vacancy
 	vacancyLength int
 }
 
@@ -35,16 +49,16 @@ func (p *Pool) forkShard(w *sched.Worker) *forkShard {
 	return &table.shards[w.Seat()%len(table.shards)]
 }
 
-func (p *Pool) noteVacancy(s *forkShard, place *task) {
+func (p *Pool) noteVacancy(s *forkShard, v *vacancy) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	// The list is threaded through the places and comes apart as they leave
-	// the queue, so it keeps no memory for long.
+	// The list comes apart as its places leave the queue, so it keeps no memory
+	// for long.
 	if s.vacancies == nil || s.vacancies.tenant.Load() == gone {
 		s.vacancies, s.vacancyLength = nil, 0
 	}
-	place.below.Store(s.vacancies)
-	s.vacancies = place
+	v.below.Store(s.vacancies)
+	s.vacancies = v
 	if s.vacancyLength++; s.vacancyLength > keepVacant && !p.forks.Load().crowded.Load() {
 		p.forks.Load().crowded.Store(true)
 	}
@@ -63,10 +77,11 @@ func (p *Pool) moveIn(t *task) bool {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	for s.vacancyLength > keepVacant && s.vacancies != nil {
-		t.place = s.vacancies
-		s.vacancies = t.place.below.Swap(nil)
+		v := s.vacancies
+		s.vacancies = v.below.Swap(nil)
 		s.vacancyLength--
-		if t.place.tenant.CompareAndSwap(nil, t) {
+		if v.tenant.CompareAndSwap(nil, t) {
+			t.vacancy.Store(v)
 			s.reused.Add(1)
 			return true
 		}

@@ -81,8 +81,6 @@ func (j *join) add(fn func() error) error {
 	t.fn, t.join = fn, j
 	var err error
 	if !p.moveIn(t) {
-		t.place = t
-		t.tenant.Store(t)
 		err = p.s.Submit(taskItem(t))
 	}
 	if err == nil {
@@ -111,7 +109,7 @@ func (j *join) grow() {
 func (j *join) shrink() { j.blocks, j.spare, j.pruneAt = nil, nil, 0 }
 
 func skipStarted(b []task) []task {
-	for len(b) > 0 && !b[0].unstarted() {
+	for len(b) > 0 && b[0].started.Load() {
 		b = b[1:]
 	}
 	return b

@@ -7,34 +7,41 @@ import (
 )
 
 // A task belongs to a group or future. Either a worker finds it on the
-// ready-queue or a waiter claims it early, so the queue holds a place that can be
-// vacated, rather than the task. Each task brings a place: itself.
+// ready-queue or a waiter claims it early; whoever sets started runs it.
 type task struct {
-	fn    func() error
-	join  *join
-	place *task
-
-	// As a place:
-	tenant atomic.Pointer[task] // nil while vacant; gone once off the queue
-	below  atomic.Pointer[task] // the next in a forkShard's vacancies
+	fn      func() error
+	join    *join
+	started atomic.Bool
+	// vacancy is set before a waiter claims the task, or if the task has moved
+	// into another's place.
+	vacancy atomic.Pointer[vacancy]
 }
 
-var gone = new(task)
-
-// vacate is called by whoever takes a place off the ready-queue. It returns the
+// vacate is called by whoever takes t's place off the ready-queue. It returns the
 // task that was there, if any.
 func (t *task) vacate() *task {
-	tenant := t.tenant.Swap(gone)
-	if t.below.Load() != nil {
-		t.below.Store(nil)
+	if t.started.CompareAndSwap(false, true) {
+		return t
 	}
-	return tenant
+	if tenant := t.vacancy.Load().close(); tenant != nil && tenant.started.CompareAndSwap(false, true) {
+		return tenant
+	}
+	return nil
 }
 
-func (t *task) unstarted() bool { return t.place.tenant.Load() == t }
-
-// claim takes the task out of its place, ahead of its turn.
-func (t *task) claim() bool { return t.place.tenant.CompareAndSwap(t, nil) }
+// claim takes the task out of its place, ahead of its turn. It returns the
+// vacancy that this leaves, or nil if the task has started.
+func (t *task) claim() *vacancy {
+	if t.vacancy.Load() == nil {
+		t.vacancy.CompareAndSwap(nil, new(vacancy))
+	}
+	if !t.started.CompareAndSwap(false, true) {
+		return nil
+	}
+	v := t.vacancy.Load()
+	v.tenant.CompareAndSwap(t, nil)
+	return v
+}
 
 // runPlace runs the task of a place that a worker has taken.
 func (p *Pool) runPlace(w *sched.Worker, place *task) {

@@ -3,6 +3,7 @@ package sched
 import (
 	"context"
 	"slices"
+	"sync/atomic"
 
 	"github.com/leeway/leeway/internal/atom"
 )
@@ -18,6 +19,8 @@ type lifecycle struct {
 	forSeal []*waiter // until sealed
 	forRest []*waiter // until nothing is queued or running
 	forExit []*waiter // until stopped, with no worker left
+
+	spareWaiter atomic.Pointer[waiter] // so that Wait allocates nothing; needs no lock
 }
 
 type waiter struct {
@@ -55,19 +58,31 @@ func (c *crew) stop() {
 }
 
 func releaseAll(list *[]*waiter) {
+	if len(*list) == 0 {
+		return
+	}
 	for _, w := range *list {
 		w.signal.Send()
 	}
-	*list = nil
+	clear(*list)
+	*list = (*list)[:0]
 }
 
 // await joins a list, and blocks until settle releases it or ctx ends.
 func (c *crew) await(ctx context.Context, list *[]*waiter) error {
-	w := &waiter{signal: atom.NewSignal()}
+	w := c.spareWaiter.Swap(nil)
+	if w == nil {
+		w = &waiter{signal: atom.NewSignal()}
+	}
 	c.mu.Lock()
 	*list = append(*list, w)
 	c.settle()
 	c.mu.Unlock()
+	if ctx.Done() == nil {
+		w.signal.Wait()
+		c.spareWaiter.Store(w)
+		return nil
+	}
 	c.waitOr(ctx, w.signal, func() {
 		if i := slices.Index(*list, w); i >= 0 {
 			*list, w.err = slices.Delete(*list, i, i+1), ctx.Err()

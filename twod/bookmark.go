@@ -11,6 +11,7 @@ type bookmark[T any] struct {
 	next, end int
 	direct    []slot // seg.slots[:end] if they hold the items themselves, else nil
 	seg       *segment[T]
+	lone      bool // the queue has one lane
 	place
 	seen []int32 // for each lane, a slot that its frontier has reached
 }
@@ -39,6 +40,12 @@ func (b *bookmark[T]) tryGet() (v T, ok bool) {
 		}
 	}
 	return v, ok
+}
+
+// drained reports, of the get end, that the only lane is taken up to a slot that
+// was never used. The queue is then empty, and not sealed.
+func (b *bookmark[T]) drained() bool {
+	return b.lone && b.next < b.end && b.seg.slots[b.next].load() == nil
 }
 
 // The rest is tryPut and tryGet for items that are pointers, in pieces small
@@ -73,7 +80,7 @@ func (q *fifo[T]) reopen(h *hopper, b *bookmark[T], e end, g *segment[T]) {
 		if cap(b.seen) < q.width {
 			b.seen = make([]int32, q.width, q.width+cacheLine/4)
 		}
-		*b = bookmark[T]{seg: g, seen: b.seen[:q.width]}
+		*b = bookmark[T]{seg: g, lone: q.width == 1, seen: b.seen[:q.width]}
 		clear(b.seen)
 		return
 	}

@@ -121,7 +121,7 @@ func (e *Elastic[T]) Take(r *Route) (v T, ok bool) {
 	} else if c.stack != nil {
 		v, ok = c.tryPop()
 	}
-	if !ok {
+	if !ok && !c.gets.drained() {
 		v, ok = e.get(c, false)
 	}
 	if ok && c.removed.Add(1)%sampleEvery == 0 {
@@ -135,7 +135,10 @@ func (e *Elastic[T]) Take(r *Route) (v T, ok bool) {
 // Empty reports whether there was no item, at some instant during the call.
 func (e *Elastic[T]) Empty() bool {
 	l := e.cursors.borrow()
-	_, ok := e.get(&l.cursor, true)
+	ok := !l.cursor.gets.drained()
+	if ok {
+		_, ok = e.get(&l.cursor, true)
+	}
 	l.giveBack()
 	return !ok
 }

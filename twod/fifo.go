@@ -135,9 +135,6 @@ func (q *fifo[T]) putAt(g *segment[T], i int, m mark, v T) outcome {
 
 // get removes an item. With peek it only reports whether there is one.
 func (q *fifo[T]) get(h *hopper, b *bookmark[T], peek bool) (v T, ok bool) {
-	if q.width == 1 && b.next < b.end && b.seg.slots[b.next].load() == nil {
-		return v, false // the only lane is taken up to a slot that was never used
-	}
 	for {
 		g := q.head.Load()
 		q.reopen(h, b, getEnd, g)

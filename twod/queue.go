@@ -74,6 +74,10 @@ func (h *QueueHandle[T]) Dequeue() (T, bool) {
 		h.gets.advance()
 		return fromMark[T](m), true
 	}
+	if h.gets.drained() {
+		var zero T
+		return zero, false
+	}
 	return h.q.get(&h.hopper, &h.gets, false)
 }
 

@@ -12,16 +12,16 @@ import (
 )
 
 const (
-	// Spare lanes let a worker dodge contention, but on several nodes a lane
-	// that changes hands costs more than that saves.
-	lanesPerSeatOneNode   = 3
-	lanesPerSeatManyNodes = 1
-
 	// More workers than this cannot use more lanes: few of them run at once.
 	seatsPerCPU = 2
 
-	// Below this much of k for each lane, hops cost more than a lane saves.
-	worthwhileK = 64
+	// A second lane for each seat lets submitters and workers dodge each other.
+	// It pays only on one node, where a lane changes hands cheaply, and only
+	// if each lane still gets this much of k.
+	spareLaneK = 128
+	// With less of k than this for each lane, hops cost more than sharing a
+	// lane does.
+	ownLaneK = 16
 )
 
 // A Seat is where one worker belongs.
@@ -107,11 +107,16 @@ func nearestFirst(t *numa.Topology, nodes []numa.Node, from int) []int {
 }
 
 // Width returns the most lanes that the workers should share under k. A small k
-// gets few deep lanes rather than many shallow ones.
+// gets few deep lanes rather than many shallow ones. Where it can, it gives every
+// seat as many lanes, or failing that every node: goroutines chase each other
+// around an odd one.
 func (p *Plan) Width(k int) int {
-	width := lanesPerSeatOneNode * len(p.Seats)
-	if p.nodesUsed > 1 {
-		width = lanesPerSeatManyNodes * len(p.Seats)
+	seats := len(p.Seats)
+	if p.nodesUsed == 1 && k/(2*seats-1) >= spareLaneK {
+		return 2 * seats
 	}
-	return min(width, max(1+k/worthwhileK, p.nodesUsed, 2))
+	if lanes := 1 + k/ownLaneK; lanes < seats {
+		return max(lanes-lanes%p.nodesUsed, p.nodesUsed, 2)
+	}
+	return max(seats, 2)
 }
