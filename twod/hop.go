@@ -74,7 +74,7 @@ func (h *hopper) homeLane(s *shape) int {
 
 func (h *hopper) scale(width int) {
 	h.width = width
-	if r := h.route; r != nil {
+	if r := h.route; r != nil && r.seats > 0 {
 		h.home, h.near = r.lane(r.seat, width), r.lanes(0, width)
 		if h.near.lo < h.near.hi { // a block's last seats can round into the next
 			h.home = min(h.home, h.near.hi-1)

@@ -7,7 +7,8 @@ import (
 
 // A Route tells a goroutine which lane is its home and which lanes are near.
 // It counts in seats, one for each goroutine that has a route, and is scaled to
-// whatever width a structure has. Routes affect speed, never the bound.
+// whatever width a structure has. Routes affect speed, never the bound. The
+// zero Route is the same as none.
 type Route struct {
 	seat, seats int
 	blocks      []block // nearest first; together they hold every seat once

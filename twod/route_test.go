@@ -102,3 +102,11 @@ func TestAHandleSticksToItsLaneUntilTheWindowEnds(t *testing.T) {
 		t.Errorf("%+v; want one shift", h.Counts())
 	}
 }
+
+func TestTheZeroRouteIsNoRoute(t *testing.T) {
+	eachFlavour(t, func(t *testing.T, f flavour) {
+		r := newReferee(t, f.discipline, f.sized(3, 2, 1))
+		r.put(r.shared, right)
+		r.take(r.handle(new(Route)), f.getAt(0))
+	})
+}
