@@ -54,8 +54,22 @@ func (e *Elastic[T]) replace(next *generation[T]) bool {
 		won := g.successor.CompareAndSwap(nil, next)
 		e.retire(g, st)
 		if won {
+			e.unlink(g, next)
 			return true
 		}
+	}
+}
+
+// unlink keeps a stack that never empties from holding every shape that it has
+// had. next has replaced g.
+func (e *Elastic[T]) unlink(g, next *generation[T]) {
+	if g.stack == nil {
+		return
+	}
+	g.successor.Store(g) // still not nil, so nobody names another
+	// Pops cut out only the empty stacks that they reach.
+	if stackLen(e.arena, g.stack.lanes) == 0 {
+		next.older.CompareAndSwap(g, g.older.Load())
 	}
 }
 

@@ -69,7 +69,10 @@ func stores[T any]() []store[T] {
 	}
 }
 
+// eachStore fixes the number of processors. Each costs a cursor and the segments
+// that it last used, whatever the load, and the limits here are about the load.
 func eachStore[T any](t *testing.T, test func(t *testing.T, s store[T])) {
+	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(2))
 	for _, s := range stores[T]() {
 		t.Run(s.name, func(t *testing.T) { test(t, s) })
 	}
@@ -241,4 +244,24 @@ func TestDroppedStackHandlesLeakNothing(t *testing.T) {
 	}
 	runtime.KeepAlive(s)
 	runtime.KeepAlive(d)
+}
+
+// No Take here finds the newest shape empty, so none looks at the older ones.
+func TestAStackThatNeverEmptiesKeepsNoDrainedShapes(t *testing.T) {
+	e := must(NewElasticStack[int](0))
+	e.Put(-1)
+	before := baseline()
+	for i := range 500 {
+		if err := e.Reshape(1000, WithWidth(8)); err != nil {
+			t.Fatal(err)
+		}
+		e.Put(i)
+		e.Take(nil)
+	}
+	if kept := liveBytes() - before; kept > 200<<10 {
+		t.Errorf("%d bytes are kept", kept)
+	}
+	if left := takeAll(e); !slices.Equal(left, []int{-1}) {
+		t.Errorf("%v is left, want the first item", left)
+	}
 }
