@@ -98,9 +98,6 @@ func (l Worklist[T]) prepare() (*traversal[T], error) {
 		return nil, err
 	}
 	r := &traversal[T]{visit: l.Visit, grain: l.Grain, policy: cfg.Policy, seats: make([]*Visit[T], cfg.Workers)}
-	if cfg.Workers == 1 {
-		r.grain = math.MaxInt
-	}
 	r.chunk = min(max(cfg.K/(chunksPerWorker*cfg.Workers), 1), maxChunk)
 	cfg.K = (cfg.K - (r.chunk - 1)) / r.chunk
 	cfg.Levels = 1
@@ -129,8 +126,8 @@ type Visit[T any] struct {
 // Bucket returns the number of the bucket that is running.
 func (v *Visit[T]) Bucket() uint64 { return v.bucket }
 
-// Alone reports that no other visit runs at the same time as this one, which
-// therefore needs no atomic operations.
+// Alone reports that the bucket has fewer than Grain items. No other visit then
+// runs at the same time as this one, which needs no atomic operations.
 func (v *Visit[T]) Alone() bool { return v.alone }
 
 // Seat returns a number below the number of workers, which no other running
@@ -146,6 +143,16 @@ func (v *Visit[T]) Seat() int { return v.seat }
 // queued on the worker's own lane when it is full, or when a visit returns and it
 // holds at least Grain items, or else when the bucket has nothing else left.
 func (v *Visit[T]) Add(bucket uint64, item T) {
+	// While a bucket is shared no seat has a bin for it, or for an earlier one.
+	if b := v.recent[slotOf(bucket)]; b != nil && b.bucket == bucket && len(b.last) < cap(b.last) {
+		b.last = b.last[:len(b.last)+1]
+		b.last[len(b.last)-1] = item
+		return
+	}
+	v.add(bucket, item)
+}
+
+func (v *Visit[T]) add(bucket uint64, item T) {
 	if bucket <= v.bucket {
 		if !v.alone {
 			v.addShared(item)
@@ -153,10 +160,7 @@ func (v *Visit[T]) Add(bucket uint64, item T) {
 		}
 		bucket = v.bucket
 	}
-	b := v.recent[slotOf(bucket)]
-	if b == nil || b.bucket != bucket {
-		b = v.bin(bucket)
-	}
+	b := v.bin(bucket)
 	if len(b.last) == cap(b.last) {
 		b.grow()
 	}

@@ -20,7 +20,7 @@ var program = cli.Program[uint32]{
 
 func main() { program.Main() }
 
-// grain is about 100 µs of work.
+// grain is a few hundred microseconds of work.
 const grain = 4096
 
 // A forest has a tree for each component found so far. A parent is never above

@@ -28,8 +28,8 @@ func along(g *graph.Graph, arc uint32, d distance) distance {
 	return math.Float64bits(math.Float64frombits(d) + weight)
 }
 
-// chooseDelta returns a width that few arcs fit inside, about one for every four
-// vertices, since those are the arcs that can waste work. A quantile, unlike a
+// chooseDelta returns a width that few arcs fit inside, about one for each
+// vertex, since those are the arcs that can waste work. A quantile, unlike a
 // mean, is not swayed by a few huge weights.
 func chooseDelta(g *graph.Graph) float64 {
 	const samples = 512
@@ -43,6 +43,6 @@ func chooseDelta(g *graph.Graph) float64 {
 		return 1
 	}
 	slices.Sort(sample)
-	share := min(float64(g.NumVertices())/float64(4*g.NumArcs()), 0.5)
+	share := min(float64(g.NumVertices())/float64(g.NumArcs()), 0.5)
 	return sample[int(share*float64(len(sample)))]
 }

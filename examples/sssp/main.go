@@ -21,8 +21,8 @@ var program = cli.Program[distance]{
 
 func main() { program.Main() }
 
-// grain is about 100 µs of work.
-const grain = 1024
+// grain is a few hundred microseconds of work.
+const grain = 2048
 
 // A label says that a vertex has been reached at some distance.
 type label struct {

@@ -34,12 +34,18 @@ func (h heap) raise(i int, l label) {
 }
 
 // pop sinks the hole to a leaf before filling it, which takes one comparison at
-// each step and no branch.
+// each step. Near the top that is faster without a branch; further down, a
+// guessed branch starts the next cache miss early.
 func (p *heap) pop() label {
+	const cached = 1 << 12
 	h := *p
 	nearest, n, i := h[0], len(h)-1, 0
 	for child := 1; child < n; i, child = child, 2*child+1 {
-		child += int((h[child+1].distance - h[child].distance) >> 63)
+		if child < cached {
+			child += int((h[child+1].distance - h[child].distance) >> 63)
+		} else if h[child+1].distance < h[child].distance {
+			child++
+		}
 		h[i] = h[child]
 	}
 	h.raise(i, h[n])

@@ -1,0 +1,36 @@
+package main
+
+import (
+	"testing"
+
+	"github.com/leeway/leeway/examples/internal/clitest"
+)
+
+var bfs = clitest.Program(program.Run)
+
+func TestPublicGraphsGiveTheirKnownDepths(t *testing.T) {
+	clitest.EachPublicGraph(t, func(t *testing.T, want clitest.Known, args []string) {
+		bfs.VerifyEach(t, want.Matches(t, want.BFS), append(args, "-source", want.Source.String())...)
+	})
+}
+
+func TestEveryArcIsScannedOnce(t *testing.T) {
+	bfs.VerifyGenerated(t, func(r clitest.Report) { r.Want(t, "reached", "10000", "work_ratio", "1") })
+}
+
+func TestDepthsFollowTheArcs(t *testing.T) {
+	const graph = "p sp 6 4\na 1 2 9\na 2 3 9\na 4 1 9\na 2 2 9\n"
+	bfs.WantCSV(t, graph, "vertex,depth\n1,0\n2,1\n3,2\n4,\n5,\n6,\n")
+	bfs.WantCSV(t, graph, "vertex,depth\n1,2\n2,1\n3,0\n4,3\n5,\n6,\n", "-undirected", "-source", "3")
+	bfs.WantCSV(t, graph, "vertex,depth\n1,\n2,\n3,\n4,\n5,0\n6,\n", "-source", "5")
+	bfs.VerifyEach(t, func(r clitest.Report) {
+		r.Want(t, "vertices", "6", "edges", "4", "reached", "3", "max_depth", "2", "sum_depths", "3", "work", "3")
+	}, clitest.File(t, graph))
+}
+
+func TestLargeLevelsGoThroughTheQueueByDefault(t *testing.T) {
+	r := bfs.Verify(t, "-vertices", "50000")
+	if r.Want(t, "pinning", `"core"`); r.Number(t, "shared_items") < 40000 || r.Number(t, "bound") > r.Number(t, "k") {
+		t.Errorf("%s", r)
+	}
+}
