@@ -1,0 +1,93 @@
+package main
+
+import (
+	"bytes"
+	"encoding/json"
+	"fmt"
+	"os/exec"
+	"path/filepath"
+	"strings"
+
+	"github.com/leeway/leeway/bench/internal/trial"
+)
+
+// An outcome is one timed run, in the terms of the programs' JSON.
+type outcome struct {
+	Seconds    float64
+	Sequential float64 `json:"sequential_seconds"`
+	WorkRatio  float64 `json:"work_ratio"`
+	answer
+}
+
+type answer struct {
+	Reached, Components int
+	SumDepths           uint64      `json:"sum_depths"`
+	SumDistances        json.Number `json:"sum_distances"`
+}
+
+// A runner is one way to solve a problem.
+type runner struct {
+	name string
+	run  func() (outcome, error)
+}
+
+// A record is a runner's figures over the rounds.
+type record struct {
+	name                      string
+	seconds, sequential, work trial.Spread
+}
+
+func (s study) build() error {
+	const examples = "github.com/leeway/leeway/examples/"
+	cmd := exec.Command("go", "build", "-o", s.programs, examples+"bfs", examples+"sssp", examples+"components")
+	if out, err := cmd.CombinedOutput(); err != nil {
+		return fmt.Errorf("building the examples: %w\n%s", err, out)
+	}
+	return nil
+}
+
+// program returns a runner for a command line such as "bfs -k 0".
+func (s study) program(name, format string, args ...any) runner {
+	line := strings.Fields(fmt.Sprintf(format, args...))
+	return runner{name, func() (o outcome, err error) {
+		var stderr bytes.Buffer
+		cmd := exec.Command(filepath.Join(s.programs, line[0]), append([]string{"-json", "-workers", fmt.Sprint(s.workers)}, line[1:]...)...)
+		cmd.Stderr = &stderr
+		out, err := cmd.Output()
+		if err != nil {
+			return o, fmt.Errorf("%s: %w\n%s", line, err, &stderr)
+		}
+		err = json.Unmarshal(out, &o)
+		return o, err
+	}}
+}
+
+// race runs each runner once a round, starting with another each time. It fails
+// unless all give the same answer.
+func (s study) race(runners ...runner) ([]record, error) {
+	var (
+		want    answer
+		figures = make([]struct{ seconds, sequential, work []float64 }, len(runners))
+	)
+	for round := range s.rounds {
+		for turn := range runners {
+			i := (round + turn) % len(runners)
+			o, err := runners[i].run()
+			if err != nil {
+				return nil, err
+			}
+			if round+turn == 0 {
+				want = o.answer
+			} else if o.answer != want {
+				return nil, fmt.Errorf("%s answers %+v, but %s answers %+v", runners[i].name, o.answer, runners[0].name, want)
+			}
+			f := &figures[i]
+			f.seconds, f.sequential, f.work = append(f.seconds, o.Seconds), append(f.sequential, o.Sequential), append(f.work, o.WorkRatio)
+		}
+	}
+	records := make([]record, len(runners))
+	for i, f := range figures {
+		records[i] = record{runners[i].name, trial.SpreadOf(f.seconds), trial.SpreadOf(f.sequential), trial.SpreadOf(f.work)}
+	}
+	return records, nil
+}
