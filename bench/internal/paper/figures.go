@@ -27,8 +27,8 @@ func (r *report) draw(dir, ext string) error {
 		var speed, rank *panels.Panel
 		for _, cv := range e.Curves {
 			if title := fmt.Sprintf("%s, %d%% puts", cv.Family, cv.PutPercent); speed == nil || speed.Title != title {
-				speed = &panels.Panel{Title: title, X: x, Y: "million operations a second"}
-				rank = &panels.Panel{Title: title, X: x, Y: "rank error: mean, max dashed", LogY: true, Floor: 0.1}
+				speed = &panels.Panel{Title: title, X: x, Y: "million operations / s"}
+				rank = &panels.Panel{Title: title, X: x, Y: "rank error (max dashed)", LogY: true, Floor: 0.1}
 				row := slices.Index(putPercents, cv.PutPercent)
 				f.Rows[row] = append(f.Rows[row], speed)
 				row += len(putPercents)
@@ -42,7 +42,7 @@ func (r *report) draw(dir, ext string) error {
 				speed.Add(cv.design.curve, panels.Solid, at, c.Median)
 				if cv.design.curve != strictCurve {
 					rank.Add(cv.design.curve, panels.Solid, at, c.Error.Mean)
-					rank.Add(cv.design.curve, panels.Dashed, at, float64(c.Error.Max))
+					rank.Add(cv.design.curve, panels.Dashed, at, float64(c.Error.ExactMax))
 				}
 			}
 		}

@@ -27,11 +27,11 @@ type Options struct {
 	// Only narrows the run to the named experiments (k, threads, width) and
 	// families (queue, stack, deque, counter). Naming none of a kind keeps all.
 	Only []string
-	// Rounds is how many times each point is timed. Zero means 5.
+	// Rounds is how many times each point is timed. Zero means 7.
 	Rounds int
-	// Trial is how long each timing lasts. Zero means 10 ms.
+	// Trial is how long each timing lasts. Zero means 8 ms.
 	Trial time.Duration
-	// Prefill is how many items a structure starts with. Zero means 2¹⁷.
+	// Prefill is how many items a structure starts with. Zero means 2¹⁶.
 	Prefill int
 }
 
@@ -79,22 +79,25 @@ func measure(o Options) (*report, error) {
 	}
 	b := &bench{
 		topology: topology, cpus: min(len(topology.CPUs()), runtime.GOMAXPROCS(0)),
-		prefill: cmp.Or(o.Prefill, 1<<17), trial: cmp.Or(o.Trial, 10*time.Millisecond),
+		prefill: cmp.Or(o.Prefill, 1<<16), trial: cmp.Or(o.Trial, 8*time.Millisecond),
 	}
 	exps, fams, err := choose(experiments(b.cpus), o.Only)
 	if err != nil {
 		return nil, err
 	}
 	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(0))
+	// The collector runs between trials only. A trial is too short to average
+	// its cycles, and the paper gives its designs a cheap allocator.
+	defer debug.SetGCPercent(debug.SetGCPercent(-1))
 	defer debug.SetMemoryLimit(debug.SetMemoryLimit(min(memoryLimit, debug.SetMemoryLimit(-1))))
 
-	cells, rounds, progress := layOut(exps, fams, b.cpus), cmp.Or(o.Rounds, 5), cmp.Or(o.Progress, io.Discard)
+	cells, rounds, progress := layOut(exps, fams, b.cpus), cmp.Or(o.Rounds, 7), cmp.Or(o.Progress, io.Discard)
 	fmt.Fprintf(progress, "paper: rank errors at %d points\n", len(cells))
 	for _, c := range cells {
 		cr, err := b.muster(c.design, c.config)
 		if err == nil {
 			c.Width, c.Depth, c.Bound = cr.width, cr.depth, cr.bound
-			c.Error, err = measureRank(c.family.kind, cr, c.config, b.prefill)
+			c.Error, err = b.measureRank(c.family.kind, cr, c.config)
 		}
 		if err != nil {
 			return nil, fmt.Errorf("%v: %w", c, err)

@@ -1,123 +1,138 @@
 package paper
 
 import (
-	"errors"
 	"fmt"
 	"math/rand/v2"
+	"sync/atomic"
+	"time"
 
 	"github.com/leeway/leeway/bench/internal/paper/rival"
 )
 
-// A ledger mirrors a structure exactly. Items are numbered by position, from
-// left to right, and a Fenwick tree counts those that are present.
-type ledger struct {
-	kind        rival.Kind
-	items       []rival.Item
-	present     []bool
-	tree        []int32
-	left, right int // the next positions to use
-	size        int
-
-	judged, total, worst int64
-}
-
-func newLedger(kind rival.Kind, puts int) *ledger {
-	n := 2*puts + 2
-	return &ledger{
-		kind: kind, left: puts, right: puts + 1,
-		items: make([]rival.Item, n), present: make([]bool, n), tree: make([]int32, n),
-	}
-}
-
-func (l *ledger) mark(at int, change int32) {
-	for l.present[at] = change > 0; at < len(l.tree); at += at & -at {
-		l.tree[at] += change
-	}
-}
-
-func (l *ledger) leftOf(at int) (n int) {
-	for at--; at > 0; at &= at - 1 {
-		n += int(l.tree[at])
-	}
-	return n
-}
-
-func (l *ledger) judge(distance int64) {
-	distance = max(distance, -distance)
-	l.judged, l.total, l.worst = l.judged+1, l.total+distance, max(l.worst, distance)
-}
-
-func (l *ledger) put(h rival.Handle, s side) {
-	l.size++
-	if l.kind == rival.Counter {
-		l.judge(h.Put(s, nil) - int64(l.size))
-		return
-	}
-	at := l.right
-	if l.kind == rival.Deque && s == rival.Left {
-		at = l.left
-		l.left--
-	} else {
-		l.right++
-	}
-	l.items[at].ID = at
-	l.mark(at, 1)
-	h.Put(s, &l.items[at])
-}
-
-func (l *ledger) get(h rival.Handle, s side) error {
-	it, n, ok := h.Get(s)
-	switch {
-	case !ok && l.size == 0:
-		return nil
-	case !ok:
-		return fmt.Errorf("a get found nothing among %d items", l.size)
-	case l.size == 0, l.kind != rival.Counter && !l.present[it.ID]:
-		return errors.New("a get returned an item that was not there")
-	}
-	l.size--
-	if l.kind == rival.Counter {
-		l.judge(n - int64(l.size))
-		return nil
-	}
-	l.mark(it.ID, -1)
-	passed := l.leftOf(it.ID)
-	if l.kind == rival.Stack || l.kind == rival.Deque && s == rival.Right {
-		passed = l.size - passed
-	}
-	l.judge(int64(passed))
-	return nil
-}
-
 // A rankError is how many items a get passed over, or how far a counter's
 // estimate was from the count.
 type rankError struct {
+	// Mean comes from threads that really race, whose order is known only to
+	// within the operations in flight.
 	Mean float64 `json:"mean"`
-	Max  int64   `json:"max"`
+	// These come from operations that run one at a time.
+	ExactMean float64 `json:"exact_mean"`
+	ExactMax  int64   `json:"exact_max"`
 }
 
-// measureRank runs the load one whole operation at a time, each on a random
-// thread's handle. The order of operations is then known, so the errors are
-// exact, and one above the bound is a failure.
-func measureRank(kind rival.Kind, cr crew, c config, prefill int) (rankError, error) {
-	// Enough to go through the prefilled items, and several of the widest windows.
-	ops := 2*prefill + 4*c.K
-	l := newLedger(kind, prefill+ops)
-	for i := range prefill {
-		l.put(cr.handles[i%c.Threads], rival.Right)
-	}
-	l.judged, l.total = 0, 0
-	turns, d := rand.New(rand.NewPCG(1, 2)), newDice(0, c.PutPercent)
-	for range ops {
-		h := cr.handles[turns.IntN(c.Threads)]
-		if put, s := d.roll(); put {
-			l.put(h, s)
-		} else if err := l.get(h, s); err != nil {
-			return rankError{}, err
+// A survey measures one structure's rank error, in two passes of ops operations.
+// The exact pass can check the bound. But it loses no race, and it is lost races
+// that drive threads apart, so its mean flatters a structure whose threads have
+// met on one lane. The live pass supplies that.
+type survey struct {
+	crew
+	*ledger
+	items      []rival.Item
+	used       int // of the items
+	ops        int
+	putPercent int
+}
+
+func (b *bench) measureRank(kind rival.Kind, cr crew, c config) (r rankError, err error) {
+	// Enough to cross the widest window or segment.
+	s := &survey{crew: cr, ops: b.prefill + 2*c.K, putPercent: c.PutPercent}
+	s.items = make([]rival.Item, b.prefill+2*s.ops+c.Threads)
+	s.ledger = newLedger(kind, len(s.items))
+	for ; s.used < b.prefill; s.used++ {
+		e, _ := s.operate(cr.handles[s.used%c.Threads], s.used, true, rival.Right)
+		if err := s.record(e); err != nil {
+			return r, err
 		}
 	}
-	if cr.bound != unchecked && l.worst > int64(cr.bound) {
-		return rankError{}, fmt.Errorf("a rank error of %d exceeds the bound, %d", l.worst, cr.bound)
+	if err := s.exactPass(); err != nil {
+		return r, err
 	}
-	return rankError{float64(l.total) / float64(max(1, l.judged)), l.worst}, nil
+	if r.ExactMean, r.ExactMax = s.mean(), s.worst; cr.bound != unchecked && s.worst > int64(cr.bound) {
+		return r, fmt.Errorf("a rank error of %d exceeds the bound, %d", s.worst, cr.bound)
+	}
+	err = s.livePass(b)
+	r.Mean = s.mean()
+	return r, err
+}
+
+// operate makes one operation. A put uses the item with this id.
+func (s *survey) operate(h rival.Handle, id int, put bool, at side) (event, bool) {
+	if put {
+		s.items[id].ID = id
+		return event{put: true, side: at, id: int32(id), count: h.Put(at, &s.items[id])}, true
+	}
+	it, n, ok := h.Get(at)
+	if it != nil {
+		id = it.ID
+	}
+	return event{side: at, id: int32(id), count: n}, ok
+}
+
+// exactPass runs each operation whole, on the handle of a random thread.
+func (s *survey) exactPass() error {
+	s.judged, s.total = 0, 0
+	turns, d := rand.New(rand.NewPCG(1, 2)), newDice(0, s.putPercent)
+	for end := s.used + s.ops; s.used < end; s.used++ {
+		thread := turns.IntN(len(s.handles))
+		if s.scatters && turns.IntN(scatterEvery) == 0 {
+			s.handles[thread] = s.handle(thread)
+		}
+		put, at := d.roll()
+		e, ok := s.operate(s.handles[thread], s.used, put, at)
+		if !ok && s.size > 0 {
+			return fmt.Errorf("a get found nothing among %d items", s.size)
+		}
+		if !ok {
+			continue
+		}
+		if err := s.record(e); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// scatterEvery is how often the exact pass stands in for a lost race, by giving
+// a thread a new handle, which starts on another lane.
+const scatterEvery = 512
+
+// livePass runs the threads at once. A put draws a ticket before it starts and a
+// get after it ends, and the ledger then replays them in that order.
+func (s *survey) livePass(b *bench) error {
+	type logged struct {
+		event
+		ok bool
+	}
+	var (
+		tickets atomic.Int64
+		log     = make([]logged, s.ops+len(s.handles))
+		// An operation that more than this overlapped was descheduled.
+		overlap = int64(64 * len(s.handles))
+	)
+	err := b.together(s.crew, func(thread int, _ time.Time) {
+		for d := newDice(thread+1, s.putPercent); ; {
+			put, at := d.roll()
+			first := tickets.Load()
+			if first >= int64(s.ops) {
+				return
+			}
+			if put {
+				first = tickets.Add(1) - 1
+			}
+			e, ok := s.operate(s.handles[thread], s.used+int(first), put, at)
+			ticket := first
+			if !put {
+				ticket = tickets.Add(1) - 1
+			}
+			e.vague = tickets.Load()-first > overlap
+			log[ticket] = logged{e, ok}
+		}
+	})
+	s.judged, s.total = 0, 0
+	for _, l := range log {
+		if l.ok && err == nil {
+			err = s.record(l.event)
+		}
+	}
+	return err
 }

@@ -14,8 +14,10 @@ Each thread puts or gets at random, with no work between, on a structure that st
 Throughput is in millions of operations a second: the median of %d interleaved rounds of %v, with
   the collector paused. leeway runs through handles, in its default shape unless width is varied.
 Rank error is how many items a get passed over, or how far a counter's estimate was off, as mean/max.
-  A separate pass runs the threads' operations one at a time, in random order, beside an exact model.
-  No error exceeded the bound of a leeway, k-segment or strict structure.
+  Each has an untimed pass of its own. The mean is from racing threads, whose operations are
+  ordered by a shared ticket, so it includes the few in flight: the strict rows show how much. The
+  max is exact, from the same handles run one operation at a time in random order. It never
+  exceeded the bound of a leeway, k-segment or strict structure.
 * marks more threads than CPUs (oversubscribed).
 `
 
@@ -25,7 +27,7 @@ func (r *report) text() string {
 	fmt.Fprintf(&b, method, r.CPUs, r.Nodes, pinned, r.Prefill, r.Rounds, r.Trial)
 	for _, e := range r.Experiments {
 		e.table(&b, "Throughput", e.Curves, func(c *cell) string { return fmt.Sprintf("%.1f", c.Median) })
-		e.table(&b, "Rank error", e.Curves, func(c *cell) string { return fmt.Sprintf("%.0f/%d", c.Error.Mean, c.Error.Max) })
+		e.table(&b, "Rank error", e.Curves, func(c *cell) string { return fmt.Sprintf("%.1f/%d", c.Error.Mean, c.Error.ExactMax) })
 		shaped := slices.DeleteFunc(slices.Clone(e.Curves), func(cv *curve) bool {
 			return !cv.design.ours || cv.PutPercent != putPercents[0]
 		})
@@ -71,7 +73,7 @@ func list(w io.Writer, title string, lines []string) {
 	if len(lines) == 0 {
 		lines = []string{"nowhere"}
 	}
-	fmt.Fprintf(w, "\n%s (by over %.0f%%, in at least four rounds of five):\n  %s\n",
+	fmt.Fprintf(w, "\n%s (by over %.0f%%, in over two thirds of the rounds):\n  %s\n",
 		title, 100*noise, strings.Join(lines, "\n  "))
 }
 
@@ -87,7 +89,7 @@ func (c *cell) slower(than *cell) (ratio float64, clearly bool) {
 		}
 	}
 	ratio = c.Median / than.Median
-	return ratio, ratio < 1-noise && 5*behind >= 4*len(c.Rounds)
+	return ratio, ratio < 1-noise && 3*behind > 2*len(c.Rounds)
 }
 
 // falls lists the points that are behind the best one at a smaller k.

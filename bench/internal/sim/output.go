@@ -12,8 +12,8 @@ import (
 
 const method = `SIMULATION (seed %d): counts for each operation, not times.
 One goroutine steps twod's real handles, on the pool's routes, a whole operation at a time and in
-random order. No CAS is ever lost, so two threads that meet on a stack's lane stay there: a stack's
-takeovers are overstated, and its hops understated.
+random order. No CAS is ever lost. A queue's handle sees for itself that another has used its lane,
+and hops; on a stack the simulation then moves the thread, as a lost CAS would, and counts one hop.
   taken    operations on a lane that another thread used last (a queue's two ends count apart)
   remote   those where that thread is on another node
   paper    (ln width + γ) / depth, the paper's bound on the hops of a lone thread
@@ -55,14 +55,13 @@ type metric struct {
 }
 
 var (
-	hops      = metric{"hops an operation", 0.001, func(r *run) float64 { return r.Hops }}
-	shifts    = metric{"shifts an operation", 0.00001, func(r *run) float64 { return r.Shifts }}
-	takeovers = metric{"lanes taken from another thread", 0, func(r *run) float64 { return r.Takeovers }}
-	remote    = metric{"lanes taken from another node", 0, func(r *run) float64 { return r.NodeTakeovers }}
+	hops      = metric{"hops / op", 0.001, func(r *run) float64 { return r.Hops }}
+	takeovers = metric{"takeovers / op", 0, func(r *run) float64 { return r.Takeovers }}
+	remote    = metric{"those from another node", 0, func(r *run) float64 { return r.NodeTakeovers }}
 
 	rows = map[string][]metric{
-		"hops":    {{"hops an operation (paper dashed)", 0.0001, hops.of}},
-		"threads": {hops, shifts, takeovers, remote},
+		"hops":    {{"hops / op (paper dashed)", 0.001, hops.of}},
+		"threads": {hops, takeovers, remote},
 		"width":   {hops, takeovers},
 		"k":       {hops, takeovers},
 	}
@@ -83,7 +82,7 @@ func (st *study) figure() panels.Figure {
 		var row []*panels.Panel
 		for _, run := range st.Runs {
 			if title := st.column(run); len(row) == 0 || row[len(row)-1].Title != title {
-				row = append(row, &panels.Panel{Title: title, X: st.axis + " (simulated)", Y: m.label, LogY: m.floor > 0, Floor: m.floor})
+				row = append(row, &panels.Panel{Title: title, X: st.axis, Y: m.label, LogY: m.floor > 0, Floor: m.floor})
 			}
 			if !slices.Contains(f.Keys, run.Curve) {
 				f.Keys = append(f.Keys, run.Curve)
@@ -101,9 +100,9 @@ func (st *study) figure() panels.Figure {
 func (st *study) column(r *run) string {
 	switch {
 	case st.Name != "hops":
-		return fmt.Sprintf("%s, %s load", r.Structure, r.Load)
+		return fmt.Sprintf("simulated %s, %s load", r.Structure, r.Load)
 	case r.Threads == 1:
-		return fmt.Sprintf("%s, one thread", r.Structure)
+		return fmt.Sprintf("simulated %s, one thread", r.Structure)
 	}
-	return fmt.Sprintf("%s, a thread to each lane", r.Structure)
+	return fmt.Sprintf("simulated %s, a thread a lane", r.Structure)
 }

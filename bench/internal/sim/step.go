@@ -67,7 +67,11 @@ type machine struct {
 	rng     *rand.Rand
 	items   int
 
-	takeovers, nodeTakeovers int
+	// near holds, for each node, a route to each of its lanes. Only a stack
+	// has it.
+	near [][]*twod.Route
+
+	moves, takeovers, nodeTakeovers int
 }
 
 type thread struct {
@@ -96,6 +100,14 @@ func newMachine(s setup, seed uint64) (*machine, error) {
 	m.last = [2][]*thread{make([]*thread, sub.Width()), make([]*thread, sub.Width())}
 	if s.Structure == stack {
 		m.last[1] = m.last[0]
+		everyLane, err := seat(max(s.Threads, sub.Width()), s.Nodes)
+		if err != nil {
+			return nil, err
+		}
+		m.near = make([][]*twod.Route, s.Nodes)
+		for _, seat := range everyLane.Seats {
+			m.near[seat.Node.ID] = append(m.near[seat.Node.ID], seat.Route)
+		}
 	}
 	for _, seat := range p.Seats {
 		t := &thread{handle: sub.handle(), node: seat.Node.ID}
@@ -105,7 +117,20 @@ func newMachine(s setup, seed uint64) (*machine, error) {
 	return m, nil
 }
 
+// giveWay stands in for a lost CAS on a stack, which whole operations cannot
+// cause. A thread whose lane another has used goes to a random one of its node.
+func (m *machine) giveWay(t *thread) {
+	if lane, _ := t.Lanes(); m.near != nil && m.last[0][lane] != t && m.last[0][lane] != nil {
+		routes := m.near[t.node]
+		t.Follow(routes[m.rng.IntN(len(routes))])
+		if now, _ := t.Lanes(); now != lane {
+			m.moves++
+		}
+	}
+}
+
 func (m *machine) put(t *thread) {
+	m.giveWay(t)
 	t.put()
 	m.items++
 	lane, _ := t.Lanes()
@@ -113,7 +138,7 @@ func (m *machine) put(t *thread) {
 }
 
 func (m *machine) get(t *thread) error {
-	if !t.get() {
+	if m.giveWay(t); !t.get() {
 		return fmt.Errorf("a get found nothing among %d items", m.items)
 	}
 	m.items--
@@ -164,7 +189,7 @@ func (m *machine) totals() (hops, shifts uint64) {
 		c := t.Counts()
 		hops, shifts = hops+c.Hops, shifts+c.Shifts
 	}
-	return hops, shifts
+	return hops + uint64(m.moves), shifts
 }
 
 // simulate counts at least ops operations, after a warm-up. A large window gets

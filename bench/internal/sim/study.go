@@ -52,7 +52,7 @@ func hopsStudy() *study {
 	st := &study{Name: "hops", title: "hops beside the paper's (ln width + γ) / depth", axis: "width"}
 	for _, s := range structures {
 		for _, crowded := range []bool{false, true} {
-			for _, depth := range []int{4, 32, 256} {
+			for _, depth := range []int{2, 8, 32} {
 				for width := 2; width <= 256; width *= 2 {
 					threads := 1
 					if crowded {
@@ -85,16 +85,16 @@ const ruleCurve = "the rule"
 
 // widthStudy sets the pool's width rule beside fixed numbers of lanes a thread.
 func widthStudy() *study {
-	st := &study{Name: "width", title: fmt.Sprintf("the width rule beside other widths at k = %d", pool.DefaultK), axis: "threads"}
+	st := &study{Name: "width", title: fmt.Sprintf("the pool's width rule beside other widths at k = %d (2 nodes at 64 threads, 8 at 256)", pool.DefaultK), axis: "threads"}
 	choices := []struct {
 		name     string
 		quarters int
-	}{{ruleCurve, 0}, {"¼ lane a thread", 1}, {"½ lane", 2}, {"1 lane", 4}, {"2 lanes", 8}, {"3 lanes", 12}}
+	}{{ruleCurve, 0}, {"¼ lane a thread", 1}, {"½", 2}, {"1", 4}, {"2", 8}, {"3", 12}}
 	eachLoad([]load{mixed, sparse}, func(s setup) {
-		for _, m := range sizes {
-			for _, c := range choices {
+		for _, c := range choices {
+			for _, m := range sizes {
 				s.Threads, s.Nodes, s.K, s.width = m.threads, m.nodes, pool.DefaultK, c.quarters*m.threads/4
-				if c.name == ruleCurve || s.width > 0 {
+				if c.name == ruleCurve || s.width > 1 {
 					st.add(c.name, m.threads, s)
 				}
 			}

@@ -1,0 +1,99 @@
+package paper
+
+import (
+	"errors"
+	"runtime"
+	"sync"
+	"sync/atomic"
+	"time"
+
+	"github.com/leeway/leeway/bench/internal/paper/rival"
+	"github.com/leeway/leeway/internal/plan"
+	"github.com/leeway/leeway/numa"
+)
+
+// A bench is the machine, and how much work a measurement gets on it.
+type bench struct {
+	topology *numa.Topology
+	cpus     int
+	prefill  int // items put before a measurement, so that gets seldom find nothing
+	trial    time.Duration
+	unpinned atomic.Bool // some thread could not be pinned
+}
+
+// dice chooses a thread's operations, by xorshift.
+type dice struct{ state, putBelow uint64 }
+
+func newDice(seed, putPercent int) dice {
+	return dice{uint64(seed+1) * 0x9e3779b97f4a7c15, uint64(putPercent) << 32 / 100}
+}
+
+func (d *dice) roll() (put bool, s side) {
+	d.state ^= d.state << 13
+	d.state ^= d.state >> 7
+	d.state ^= d.state << 17
+	return d.state>>32 < d.putBelow, side(d.state & 1)
+}
+
+// A crew is a new structure, with a handle and a seat for each thread.
+type crew struct {
+	instance
+	handles []rival.Handle
+	seats   []plan.Seat
+	// scatters says that a thread leaves its lane when it loses a race.
+	scatters bool
+}
+
+// muster also sets GOMAXPROCS to the number of threads: each then has a thread
+// of the system, and twod takes the shape that it would on such a machine.
+func (b *bench) muster(d *design, c config) (crew, error) {
+	runtime.GOMAXPROCS(c.Threads)
+	runtime.GC() // of the last crew
+	p, err := plan.New(b.topology, c.Threads)
+	if err != nil {
+		return crew{}, err
+	}
+	in, err := d.build(c)
+	if err != nil {
+		return crew{}, err
+	}
+	cr := crew{instance: in, scatters: d.ours}
+	for i := range c.Threads {
+		h, seat := in.handle(i), p.Seats[i%len(p.Seats)]
+		if f, ok := h.(follower); ok && p.Nodes > 1 {
+			f.Follow(seat.Route)
+		}
+		cr.handles, cr.seats = append(cr.handles, h), append(cr.seats, seat)
+	}
+	return cr, nil
+}
+
+// together runs f on each of the crew's threads, pinned to its seat, from a
+// common start.
+func (b *bench) together(cr crew, f func(thread int, start time.Time)) error {
+	var (
+		wg      sync.WaitGroup
+		arrived atomic.Int32
+		start   atomic.Pointer[time.Time]
+		errs    = make([]error, len(cr.seats))
+	)
+	for i, seat := range cr.seats {
+		wg.Go(func() {
+			pin, err := numa.Pin([]int{seat.CPU})
+			if err != nil {
+				b.unpinned.Store(true)
+			}
+			if int(arrived.Add(1)) == len(cr.seats) {
+				now := time.Now()
+				start.Store(&now)
+			}
+			for start.Load() == nil {
+				continue // a thread that slept would start late
+			}
+			f(i, *start.Load())
+			errs[i] = pin.Unpin()
+		})
+	}
+	wg.Wait()
+	return errors.Join(errs...)
+}
