@@ -34,6 +34,7 @@ type level[T any] struct {
 	top      *ceiling
 	notch    atomic.Int32
 	lastBusy atomic.Int64 // by now()
+	patience atomic.Int64 // the backlog below which giving way is known not to help
 }
 
 func newLevel[T any](cfg Config, top *ceiling) (*level[T], error) {
@@ -42,9 +43,13 @@ func newLevel[T any](cfg Config, top *ceiling) (*level[T], error) {
 		return nil, err
 	}
 	l := &level[T]{Elastic: q, tuned: cfg.Depth == 0, top: top}
-	if l.tuned {
-		q.Watch(l.observe)
-	} else {
+	q.Watch(func(s twod.Sample) {
+		if l.tuned {
+			l.observe(s)
+		}
+		l.giveWay(s)
+	})
+	if !l.tuned {
 		l.apply(topNotch)
 	}
 	return l, nil
@@ -101,7 +106,7 @@ func (l *level[T]) observe(s twod.Sample) {
 	)
 	switch {
 	case brisk && notch == topNotch:
-	case waste > 5*budget, l.Len() > max(1024, l.Bound()):
+	case waste > 5*budget, s.Backlog > max(1024, l.Bound()):
 		// Items keep the shape that they were put in, so a backlog must be
 		// laid out now for the workers that will race through it later.
 		next = topNotch
@@ -122,6 +127,9 @@ func (l *level[T]) calm() bool { return now()-time.Duration(l.lastBusy.Load()) >
 // rest is called by a worker that has found every level empty.
 func (s *Scheduler[T]) rest() {
 	for _, l := range s.levels {
+		if l.patience.Load() != 0 {
+			l.patience.Store(0)
+		}
 		if notch := l.notch.Load(); notch > 0 && l.tuned && l.calm() {
 			l.move(notch, 0)
 		}

@@ -13,13 +13,6 @@ type cursors[C any] struct {
 	setUp   func(c *C, id int)
 }
 
-// A loan is a cursor on its own cache lines.
-type loan[C any] struct {
-	cursor C
-	out    atomic.Bool // the portable path's claim
-	_      pad
-}
-
 func (cs *cursors[C]) init(setUp func(c *C, id int)) {
 	cs.setUp = setUp
 	cs.table.Store(new([]*loan[C]))

@@ -12,6 +12,12 @@ func procPin() int
 //go:linkname procUnpin runtime.procUnpin
 func procUnpin()
 
+// A loan is a cursor on its own cache lines.
+type loan[C any] struct {
+	cursor C
+	_      pad
+}
+
 // pin starts a loan, and returns the caller's processor. The caller is not
 // preempted until it calls giveBack, and must not block before then.
 func pin() int { return procPin() }

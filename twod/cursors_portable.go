@@ -3,10 +3,18 @@
 package twod
 
 import (
+	"sync/atomic"
 	"unsafe"
 
 	"github.com/leeway/leeway/internal/atom"
 )
+
+// A loan is a cursor on its own cache lines, and the claim on it.
+type loan[C any] struct {
+	cursor C
+	out    atomic.Bool
+	_      pad
+}
 
 func pin() int { return 0 }
 

@@ -10,6 +10,9 @@ type Sample struct {
 	Puts, Takes uint64
 	Counts
 	Elapsed time.Duration
+	// Backlog is how many items waited at the end, of those put since the last
+	// Reshape, give or take a few windows.
+	Backlog int
 }
 
 // Watch has f called with one processor's work since its last sample, after
@@ -21,7 +24,7 @@ func (e *Elastic[T]) Watch(f func(Sample)) { e.watch = f }
 // Totals returns all the work done since the Elastic was made. It writes to no
 // shared memory.
 func (e *Elastic[T]) Totals() Sample {
-	t := Sample{Elapsed: time.Since(e.born)}
+	t := Sample{Elapsed: time.Since(e.born), Backlog: e.backlog()}
 	for c := range e.cursors.all() {
 		n := c.Counts()
 		t.Puts += c.added.Load()
@@ -41,12 +44,21 @@ func (e *Elastic[T]) sample(l *loan[elasticCursor[T]]) {
 		return
 	}
 	c := &l.cursor
-	was, now := c.sampled, Sample{c.added.Load(), c.removed.Load(), c.Counts(), time.Since(e.born)}
+	was, now := c.sampled, Sample{c.added.Load(), c.removed.Load(), c.Counts(), time.Since(e.born), e.backlog()}
 	c.sampled = now
 	l.giveBack()
 	e.watch(Sample{
 		now.Puts - was.Puts, now.Takes - was.Takes,
 		Counts{now.Hops - was.Hops, now.Contention - was.Contention, now.Shifts - was.Shifts},
-		now.Elapsed - was.Elapsed,
+		now.Elapsed - was.Elapsed, now.Backlog,
 	})
+}
+
+// backlog reads a few words, where Len reads one from every processor.
+func (e *Elastic[T]) backlog() int {
+	g := e.newest.Load()
+	if q := g.queue; q != nil {
+		return int(max(0, q.tail.Load().index-q.head.Load().index)) * q.width * int(q.length)
+	}
+	return stackLen(e.arena, g.stack.lanes[:1]) * g.stack.width
 }
