@@ -25,9 +25,12 @@ type tally []struct {
 // newTally leaves room for the runtime to raise GOMAXPROCS.
 func newTally() tally { return make(tally, max(runtime.GOMAXPROCS(0), runtime.NumCPU())+1) }
 
-func (t tally) add() {
-	t[procPin()].n++
-	procUnpin()
+// adder returns the empty task.
+func (t tally) adder() func() {
+	return func() {
+		t[procPin()].n++
+		procUnpin()
+	}
 }
 
 func (t tally) sum() (n int) {

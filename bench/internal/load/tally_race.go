@@ -8,6 +8,6 @@ import "sync/atomic"
 // goroutines take turns on a processor.
 type tally struct{ n *atomic.Int64 }
 
-func newTally() tally    { return tally{new(atomic.Int64)} }
-func (t tally) add()     { t.n.Add(1) }
-func (t tally) sum() int { return int(t.n.Load()) }
+func newTally() tally         { return tally{new(atomic.Int64)} }
+func (t tally) adder() func() { return func() { t.n.Add(1) } }
+func (t tally) sum() int      { return int(t.n.Load()) }

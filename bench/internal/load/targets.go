@@ -17,6 +17,7 @@ const (
 	microTasks     = 1 << 16
 	manySubmitters = 64
 	smallWork      = 100 * time.Nanosecond
+	sequential     = "no pool: one loop"
 	pinnedName     = "leeway PinCore"
 )
 
@@ -44,8 +45,9 @@ func oneSubmitter(workers int) trial.Workload {
 	const title = "empty tasks, 1 submitter"
 	return trial.Workload{
 		Name: "empty-1", Title: title, Tasks: floodTasks,
-		Method:  "One goroutine submits as fast as it can, then waits in the pool's own way; go and gopool have none, and get a WaitGroup.",
-		Entries: entries(flood(1, 0), everyPool(workers)...),
+		Method: "One goroutine submits as fast as it can, then waits in the pool's own way; go and gopool have none, and get a WaitGroup. " +
+			"In every workload go runs 4096 tasks at a time.",
+		Entries: append(entries(flood(1, 0), everyPool(workers)...), loop(sequential, 1, 0)),
 		Comparisons: []trial.Comparison{
 			{Label: title, Of: Leeway, Target: 2},
 			{Label: "k = 0, 1 submitter", Of: Strict, Against: []string{Channel}, Target: 1.5},
@@ -106,7 +108,7 @@ func grouping(workers int) trial.Workload {
 }
 
 func microsecond(workers int) trial.Workload {
-	const sequential, split = "no pool: one loop", "no pool: a loop per core"
+	const split = "no pool: a loop per core"
 	cores := min(workers, runtime.GOMAXPROCS(0))
 	return trial.Workload{
 		Name: "work-1us", Title: "1 µs tasks", Tasks: microTasks,

@@ -33,14 +33,14 @@ func (l *ledger) auditing() bool { return l.runs != nil }
 
 // task returns task i. Outside an audit all tasks are alike.
 func (l *ledger) task(i int) func() {
-	t, steps := l.tally, l.steps
+	add, steps := l.tally.adder(), l.steps
 	switch {
 	case l.auditing():
-		return func() { l.runs[i].Add(1); t.add() }
+		return func() { l.runs[i].Add(1); add() }
 	case steps > 0:
-		return func() { compute(steps); t.add() }
+		return func() { compute(steps); add() }
 	default:
-		return func() { t.add() }
+		return add
 	}
 }
 

@@ -3,6 +3,7 @@ package load
 import (
 	"errors"
 	"fmt"
+	"slices"
 	"sync/atomic"
 	"time"
 
@@ -11,10 +12,14 @@ import (
 )
 
 const (
-	quietBursts = 60
-	quietBurst  = 64
-	quietGap    = time.Millisecond
+	phaseTasks  = floodTasks / 2
+	quietCycles = 6
+	quietGap    = 3 * time.Millisecond
 )
+
+// quietBursts is one cycle of a quiet phase. The sizes vary because a burst that
+// fits in one lane starts in order at any depth.
+var quietBursts = []int{8, 32, 128, 512}
 
 // Tuner returns loads that go quiet, heavy and quiet again, on a pool that tunes
 // its depth and on pools with a fixed one.
@@ -29,20 +34,23 @@ func Tuner(workers int) (workloads []trial.Workload) {
 
 func phases(workers int, policy pool.Policy, name, heavyTitle string, heavy job) trial.Workload {
 	cs, fixed := ours(workers, policy), []string{Strict}
-	for _, depth := range []int{2, 8, 32, 128, pool.DefaultK} {
+	for _, depth := range []int{2, 8, 32, 64, pool.DefaultK} {
 		label := fmt.Sprint("depth ≤ ", depth)
 		cs = append(cs, leeway(label, workers, pool.WithPolicy(policy), pool.WithDepth(depth)))
 		fixed = append(fixed, label)
 	}
 	title := fmt.Sprintf("tuned depth, %s, %s", upper(policy), name)
 	return trial.Workload{
-		Name: fmt.Sprintf("tuner-%v-%s", policy, name), Title: title, Tasks: floodTasks / 2, Fixed: true,
+		Name: fmt.Sprintf("tuner-%v-%s", policy, name), Title: title, Tasks: phaseTasks, Fixed: true,
 		Method: fmt.Sprintf("One pool at the default k goes quiet, heavy, quiet. The time is the heavy phase's: %s. "+
-			"A quiet phase is %d bursts of %d tasks of 1 µs, with a sleep of %v before each, and gives the mean rank error as tasks start. "+
+			"A quiet phase is %d cycles of bursts of %v tasks of 1 µs, with a sleep of %v before each, and gives the mean rank error as tasks start. "+
 			"Two workers can start in another order than they took, so the error at k = 0 is the floor of this measure.",
-			heavyTitle, quietBursts, quietBurst, quietGap),
+			heavyTitle, quietCycles, quietBursts, quietGap),
 		Entries: entries(func(x executor, spec trial.Spec) (trial.Sample, error) {
-			bursts := min(quietBursts, 1+spec.Tasks/(quietBurst*quietBurst))
+			bursts := slices.Repeat(quietBursts, quietCycles)
+			if spec.Tasks < phaseTasks {
+				bursts = quietBursts[:2] // a check of the workload, not a measurement
+			}
 			before, err1 := quiet(x.pool, policy, bursts)
 			s, err2 := heavy(x, spec)
 			depth := x.pool.Stats().Depth
@@ -64,8 +72,12 @@ type start struct {
 }
 
 // quiet runs a light load, and returns its mean rank error.
-func quiet(p *pool.Pool, policy pool.Policy, bursts int) (float64, error) {
-	l := newLedger(trial.Spec{Tasks: bursts * quietBurst, Audit: true}, time.Microsecond)
+func quiet(p *pool.Pool, policy pool.Policy, bursts []int) (float64, error) {
+	total := 0
+	for _, n := range bursts {
+		total += n
+	}
+	l := newLedger(trial.Spec{Tasks: total, Audit: true}, time.Microsecond)
 	var submitted, started atomic.Int64
 	starts, tasks := make([]start, l.tasks), make([]func(), l.tasks)
 	for i := range tasks {
@@ -79,14 +91,15 @@ func quiet(p *pool.Pool, policy pool.Policy, bursts int) (float64, error) {
 			compute(l.steps)
 		}
 	}
-	for i, task := range tasks {
-		if i%quietBurst == 0 {
-			time.Sleep(quietGap)
+	for _, n := range bursts {
+		time.Sleep(quietGap)
+		for _, task := range tasks[:n] {
+			if err := p.Submit(task); err != nil {
+				return 0, err
+			}
+			submitted.Add(1)
 		}
-		if err := p.Submit(task); err != nil {
-			return 0, err
-		}
-		submitted.Add(1)
+		tasks = tasks[n:]
 	}
 	p.Wait()
 	return meanRankError(starts, policy), l.check()
