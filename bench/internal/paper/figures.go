@@ -13,7 +13,8 @@ import (
 func (r *report) draw(dir, ext string) error {
 	for _, e := range r.Experiments {
 		f := panels.Figure{
-			Title: fmt.Sprintf("Throughput and rank error against %s (%s; measured on %d CPUs)", e.Name, e.Fixed, r.CPUs),
+			Title: fmt.Sprintf("Throughput and rank error against %s (%s; measured on %d CPUs). "+
+				"Solid errors are means from racing threads, dashed ones exact maxima.", e.Name, e.Fixed, r.CPUs),
 			Keys:  []string{coupledCurve, decoupledCurve},
 			Rows:  make([][]*panels.Panel, 2*len(putPercents)),
 		}
@@ -28,7 +29,7 @@ func (r *report) draw(dir, ext string) error {
 		for _, cv := range e.Curves {
 			if title := fmt.Sprintf("%s, %d%% puts", cv.Family, cv.PutPercent); speed == nil || speed.Title != title {
 				speed = &panels.Panel{Title: title, X: x, Y: "million operations / s"}
-				rank = &panels.Panel{Title: title, X: x, Y: "rank error (max dashed)", LogY: true, Floor: 0.1}
+				rank = &panels.Panel{Title: title, X: x, Y: "rank error", LogY: true, Floor: 0.1}
 				row := slices.Index(putPercents, cv.PutPercent)
 				f.Rows[row] = append(f.Rows[row], speed)
 				row += len(putPercents)

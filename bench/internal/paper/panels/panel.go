@@ -131,5 +131,9 @@ func logarithmic(a *plot.Axis, values []float64, first string) {
 }
 
 func majorTicks(lo, hi float64) []plot.Tick {
-	return slices.DeleteFunc(plot.DefaultTicks{}.Ticks(lo, hi), plot.Tick.IsMinor)
+	ticks := slices.DeleteFunc(plot.DefaultTicks{}.Ticks(lo, hi), plot.Tick.IsMinor)
+	for i, t := range ticks {
+		ticks[i].Label = strconv.FormatFloat(t.Value, 'f', -1, 32)
+	}
+	return ticks
 }

@@ -111,7 +111,7 @@ var excessDigits = regexp.MustCompile(`([ML,]\d+\.\d)\d+`)
 
 func (f Figure) drawHead(c draw.Canvas) {
 	at := vg.Point{X: 2 * margin, Y: c.Max.Y - 14}
-	c.FillText(lettering(13), at, f.Title)
+	c.FillText(lettering(12), at, f.Title)
 	at.Y -= 21
 	for i, key := range f.Keys {
 		stroke, mark := pen(i, Solid)
