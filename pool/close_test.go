@@ -75,7 +75,9 @@ func TestEveryCloseReturnsAfterTheDrain(t *testing.T) {
 func TestAClosedPoolRefusesEverything(t *testing.T) {
 	bubble(t, func(r rig) {
 		p := r.pool(1)
+		equal(r, "Closed before Close", p.Closed(), false)
 		r.ok(p.Close())
+		equal(r, "Closed", p.Closed(), true)
 		for _, submit := range append(submitters(p), p.TrySubmit) {
 			r.is(submit(r.never()), pool.ErrClosed)
 		}

@@ -89,6 +89,30 @@ func TestRecursionTakesGoroutinesAndMemoryByItsDepth(t *testing.T) {
 	})
 }
 
+// By then the recursion is putting its tasks in the places that it has vacated.
+func TestARecursionResolvesWhenPausedAndShutDownMidway(t *testing.T) {
+	live(t, func(r rig) {
+		for round := range int64(6) {
+			p := r.pool(1 + int(round%3))
+			var leaves tally
+			midway := make(chan struct{})
+			f := pool.Async(p, func() (int, error) {
+				return fibByFutures(p, 40, func() {
+					if leaves.Add(1) == 600+100*round {
+						p.Pause()
+						close(midway)
+					}
+				})
+			})
+			<-midway
+			if err := p.Shutdown(ended()); err != nil {
+				r.is(err, context.Canceled)
+			}
+			r.is(errOf(f.Wait()), pool.ErrClosed)
+		}
+	})
+}
+
 func TestALongChainOfWaitsFinishesAndFreesItsGoroutines(t *testing.T) {
 	bubble(t, func(r rig) {
 		p := r.pool(1)

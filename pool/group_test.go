@@ -156,3 +156,29 @@ func TestAFutureGivesEveryWaiterItsValueAndError(t *testing.T) {
 		r.hasWorkers(p, 2)
 	})
 }
+
+func TestAFuturesDoneChannelClosesHoweverItEnds(t *testing.T) {
+	bubble(t, func(r rig) {
+		p := r.pool(1)
+		done := func(f *pool.Future[int]) func() error {
+			return func() error { <-f.Done(); return errOf(f.WaitContext(ended())) }
+		}
+		p.Pause()
+		finished, panicked := pool.Async(p, returns(0, nothing)), pool.Async(p, returns(0, explode))
+		first, second, third := r.blocked(done(finished)), r.blocked(done(finished)), r.blocked(done(panicked))
+		r.is(errOf(finished.WaitContext(ended())), context.Canceled)
+		late := pool.Async(p, returns(0, nothing))
+		p.Resume()
+		r.ok(<-first)
+		r.ok(<-second)
+		r.exploded(<-third)
+		p.Wait()
+		r.ok(done(late)())
+
+		r.occupy(p, 1)
+		dropped := r.blocked(done(pool.Async(p, returns(0, r.never()))))
+		r.shutdownError(p.Shutdown(ended()))
+		r.is(<-dropped, pool.ErrClosed)
+		r.is(done(pool.Async(p, returns(0, r.never())))(), pool.ErrClosed)
+	})
+}

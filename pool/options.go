@@ -12,9 +12,9 @@ import (
 type Policy = sched.Policy
 
 const (
-	// FIFO, the default, starts the oldest task first: when a worker takes a
-	// task, at most k older ones still wait, and none is overtaken by more than
-	// k newer ones.
+	// FIFO is the default. It starts the oldest task first: when a worker
+	// takes a task, at most k older ones still wait, and none is overtaken by
+	// more than k newer ones.
 	FIFO = sched.FIFO
 	// LIFO starts the newest task first: at most k newer ones still wait. It
 	// suits tasks that submit tasks. An old task waits as long as new ones come.
@@ -26,7 +26,7 @@ const (
 type Pinning = sched.Pinning
 
 const (
-	// PinAuto, the default, is PinNode on several NUMA nodes, else PinOff.
+	// PinAuto is PinNode on several NUMA nodes, else PinOff. It is the default.
 	PinAuto = sched.PinAuto
 	// PinOff leaves threads to the kernel.
 	PinOff = sched.PinOff
