@@ -2,6 +2,7 @@
 package chart
 
 import (
+	"bytes"
 	"fmt"
 	"image/color"
 	"math"
@@ -78,6 +79,8 @@ func (a Axis) apply(dst *plot.Axis) {
 		if values == nil {
 			values = logTicks(dst.Min, dst.Max)
 		}
+	} else if values == nil && dst.Min < dst.Max {
+		values = linearTicks(dst.Min, dst.Max)
 	}
 	if len(values) > 0 {
 		ticks := make(plot.ConstantTicks, len(values))
@@ -86,6 +89,20 @@ func (a Axis) apply(dst *plot.Axis) {
 		}
 		dst.Tick.Marker = ticks
 	}
+}
+
+// linearTicks returns three to eight round values in a range.
+func linearTicks(lo, hi float64) (ticks []float64) {
+	step := math.Pow(10, math.Floor(math.Log10((hi-lo)/8)))
+	for _, factor := range []float64{2, 2.5, 2} {
+		if (hi-lo)/step >= 8 {
+			step *= factor
+		}
+	}
+	for i := math.Ceil(lo / step); i*step <= hi; i++ {
+		ticks = append(ticks, float64(int64(i))*step) // never −0
+	}
+	return ticks
 }
 
 // logTicks returns round values in a range, more to a decade when it is short.
@@ -143,16 +160,16 @@ func save(path string, p *plot.Plot, l *legend, w, h vg.Length) error {
 	p.Draw(draw.Crop(c, margin, -margin-l.width, margin, -margin))
 	l.Draw(draw.Crop(c, w, 0, 0, -margin))
 
+	var b bytes.Buffer
+	if _, err := out.WriteTo(&b); err != nil {
+		return err
+	}
+	file := b.Bytes()
+	if ext == ".svg" { // few readers have the font, and Arial has its widths
+		file = bytes.ReplaceAll(file, []byte(":Liberation Sans;"), []byte(":Liberation Sans,Arial,sans-serif;"))
+	}
 	if err := os.MkdirAll(filepath.Dir(path), 0o755); err != nil {
 		return err
 	}
-	f, err := os.Create(path)
-	if err != nil {
-		return err
-	}
-	if _, err := out.WriteTo(f); err != nil {
-		_ = f.Close() // the write's error is the cause
-		return err
-	}
-	return f.Close()
+	return os.WriteFile(path, file, 0o644)
 }

@@ -4,6 +4,7 @@ import (
 	"math"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 	"testing"
 )
@@ -25,6 +26,15 @@ func TestChartsCarryTheirText(t *testing.T) {
 				t.Errorf("%T lacks %s", c, want)
 			}
 		}
+	}
+}
+
+func TestTicksAreRound(t *testing.T) {
+	if got, want := linearTicks(0, 2.8), []float64{0, 0.5, 1, 1.5, 2, 2.5}; !slices.Equal(got, want) {
+		t.Errorf("linear ticks = %v, want %v", got, want)
+	}
+	if got, want := logTicks(8, 110), []float64{10, 20, 50, 100}; !slices.Equal(got, want) {
+		t.Errorf("log ticks = %v, want %v", got, want)
 	}
 }
 

@@ -64,10 +64,10 @@ func (r Report) headline() chart.Bars {
 			speed, label := math.NaN(), ""
 			if row.Name != "" {
 				speed = trial.Paired(best.Nanos, row.Nanos).Median
-				label = fmt.Sprintf("%.2f×  %.0f ns", speed, row.Nanos.Median)
+				label = fmt.Sprintf("%.2f×, %.0f ns", speed, row.Nanos.Median)
 			}
 			if row.Name == other.Name {
-				label += "  " + row.Name
+				label += " (" + row.Name + ")"
 			}
 			s := &c.Series[i]
 			s.Values, s.Labels = append(s.Values, speed), append(s.Labels, label)
