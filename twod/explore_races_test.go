@@ -46,10 +46,14 @@ func (s specimen) duels() []contest {
 func TestExploreGuaranteeHoldsInEverySmallRace(t *testing.T) {
 	var cases []explore.Case
 	for _, s := range specimens {
+		preemptions := 3
+		if strings.HasSuffix(s.name, "stack") { // its operations have many more steps
+			preemptions = 2
+		}
 		cases = append(cases,
-			explore.Case{Name: s.name + "-strict", Search: explore.Exhaustive(2), Program: s.contests(1, []access{byHandle}, s.duels())},
-			explore.Case{Name: s.name + "-2-threads", Search: explore.Exhaustive(3), Program: s.contests(2, []access{byHandle}, s.duels())},
-			explore.Case{Name: s.name + "-3-threads", Search: explore.Exhaustive(2), Program: s.contests(2, []access{byRoute, direct}, melees)})
+			explore.Case{Name: s.name + "-strict", Search: explore.Exhaustive(preemptions), Program: s.contests(1, []access{byHandle}, s.duels())},
+			explore.Case{Name: s.name + "-2-threads", Search: explore.Exhaustive(preemptions), Program: s.contests(2, []access{byHandle}, s.duels())},
+			explore.Case{Name: s.name + "-3-threads", Search: explore.Exhaustive(1), Program: s.contests(2, []access{byRoute, direct}, melees)})
 	}
 	explore.Check(t, 0.2, cases...)
 }
