@@ -1,6 +1,9 @@
 package sched
 
-import "iter"
+import (
+	"iter"
+	"slices"
+)
 
 // blockLen is how many items are allocated at a time, once a bin is large.
 const blockLen = 4 * maxChunk
@@ -30,6 +33,14 @@ func (b *bin[T]) adopt(block []T) {
 	if len(block) > 0 {
 		b.earlier = append(b.earlier, block)
 		b.inEarlier += len(block)
+	}
+}
+
+// join moves all the items into last.
+func (b *bin[T]) join() {
+	if b.inEarlier > 0 {
+		b.last = slices.Concat(append(b.earlier, b.last)...)
+		b.earlier, b.inEarlier = nil, 0
 	}
 }
 
@@ -161,6 +172,11 @@ func (a *agenda[T]) recycle(b *bin[T], keepBlock bool) {
 func (a *agenda[T]) takeLowest(other *agenda[T]) {
 	from := other.pop()
 	to := a.bin(from.bucket)
+	if from.inEarlier == 0 && len(from.last) <= maxChunk { // copying spares both an allocation
+		to.last = append(to.last, from.last...)
+		other.recycle(from, true)
+		return
+	}
 	for _, block := range from.earlier {
 		to.adopt(block)
 	}

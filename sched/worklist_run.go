@@ -119,9 +119,11 @@ func (r *traversal[T]) lead(w *Worker, v *Visit[T]) bool {
 			r.share(v.pop())
 			v.recycle(b, false)
 			return true
-		case n <= r.chunk && len(b.earlier) == 0:
-			v.pop()
+		case n <= r.chunk:
+			v.pop().join()
+			v.whole = rival == nil
 			r.callAlone(w, v, b.last)
+			v.whole = false
 			v.recycle(b, true)
 		case r.policy == LIFO:
 			// Copy them, since the visit adds to the same bin.

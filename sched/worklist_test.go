@@ -7,6 +7,7 @@ import (
 	"runtime"
 	"slices"
 	"sync"
+	"sync/atomic"
 	"testing"
 
 	"github.com/leeway/leeway/sched"
@@ -66,6 +67,7 @@ func TestWorklistVisitsEachItemOnceInItsBucket(t *testing.T) {
 			open    uint64
 			running = map[int]bool{} // by seat: whether the visit is alone
 			visits  = make([]int, n)
+			waiting atomic.Int32 // added less taken, so -1 when none waits: the seed is not added
 		)
 		list.Visit = func(v *sched.Visit[int], items []int) {
 			mu.Lock()
@@ -77,6 +79,9 @@ func TestWorklistVisitsEachItemOnceInItsBucket(t *testing.T) {
 			if v.Bucket() < open || len(items) == 0 || v.Seat() >= list.Config.Workers {
 				t.Errorf("%d items in bucket %d after %d, at seat %d", len(items), v.Bucket(), open, v.Seat())
 			}
+			if left := waiting.Add(-int32(len(items))); v.Last() && (left != -1 || !v.Alone()) {
+				t.Errorf("a visit is the last, with %d items waiting", left+1)
+			}
 			open, running[v.Seat()] = v.Bucket(), v.Alone()
 			mu.Unlock()
 			for _, i := range items {
@@ -84,7 +89,12 @@ func TestWorklistVisitsEachItemOnceInItsBucket(t *testing.T) {
 					t.Errorf("item %d ran in bucket %d, want %d", i, v.Bucket(), due[i])
 				}
 				for child := 3*i + 1; child < min(3*i+4, n); child++ {
-					v.Add(asked[child], child)
+					waiting.Add(1)
+					if v.AddAll(uint64(child), nil); child%2 == 0 {
+						v.Add(asked[child], child)
+					} else {
+						v.AddAll(asked[child], []int{child})
+					}
 				}
 				if i%16 == 0 {
 					runtime.Gosched()
@@ -107,14 +117,16 @@ func TestWorklistVisitsEachItemOnceInItsBucket(t *testing.T) {
 func TestWorklistKeepsLargeBucketsThatFillTogether(t *testing.T) {
 	const n = 5000 // several blocks in each of three buckets
 	eachWorklist(t, func(t *testing.T, list sched.Worklist[int]) {
-		visits, seeds := make([]int, 4*n), countTo(n)
+		visits, seeds := make([]int, 5*n), countTo(n)
 		list.Visit = func(v *sched.Visit[int], items []int) {
 			for at, i := range items {
 				visits[i]++
 				for j := 1; i < n && j < 4; j++ {
 					v.Add(uint64(j-1), j*n+i)
 				}
-				items[at] = -1
+				if items[at] = -1; i == n/2 {
+					v.AddAll(1, countTo(5 * n)[4*n:])
+				}
 			}
 		}
 		runWorklist(t, list, seeds...)
@@ -122,4 +134,18 @@ func TestWorklistKeepsLargeBucketsThatFillTogether(t *testing.T) {
 			t.Errorf("from %d to %d visits an item, or the seeds changed", slices.Min(visits), slices.Max(visits))
 		}
 	})
+}
+
+func TestAVisitIsTheLastUntilItAdds(t *testing.T) {
+	var got []bool
+	list := sched.Worklist[int]{Grain: 2, Visit: func(v *sched.Visit[int], items []int) {
+		if got = append(got, v.Last()); items[0] == 0 {
+			v.Add(1, 1)
+			v.Add(2, 2)
+			got = append(got, v.Last())
+		}
+	}}
+	if runWorklist(t, list, 0); !slices.Equal(got, []bool{true, false, false, true}) {
+		t.Errorf("Last gave %v", got)
+	}
 }

@@ -5,7 +5,6 @@ package main
 import (
 	"cmp"
 	"context"
-	"math/bits"
 	"sync/atomic"
 
 	"github.com/leeway/leeway/examples/internal/cli"
@@ -21,7 +20,7 @@ var program = cli.Program[uint32]{
 
 func main() { program.Main() }
 
-// A search expands the vertices at depth d in bucket 2d.
+// A search scans the vertices at depth d in bucket 2d.
 //
 // Workers that shared one bitmap would spend their time passing its cache lines
 // to and fro. So each marks what it finds in a bitmap of its own, and bucket
@@ -31,16 +30,19 @@ type search struct {
 	g       *graph.Graph
 	level   []uint32 // the depth plus one, or zero if the vertex is unreached
 	seen    bitmap
-	found   []bitmap      // by seat
 	merging atomic.Uint64 // the last merge bucket to be filled
-	work    cli.Tally
+
+	// By seat:
+	found []bitmap
+	fresh [][]uint32 // room for the vertices that a visit adds
+	work  cli.Tally
 }
 
 func parallel(ctx context.Context, in cli.Input) (cli.Result[uint32], error) {
 	n, workers := in.Graph.NumVertices(), in.Config.Workers
 	s := &search{
 		g: in.Graph, level: make([]uint32, n), seen: newBitmap(n),
-		found: make([]bitmap, workers), work: make(cli.Tally, workers),
+		found: make([]bitmap, workers), fresh: make([][]uint32, workers), work: make(cli.Tally, workers),
 	}
 	s.seen.set(in.Source)
 	list := sched.Worklist[uint32]{Config: in.Config, Grain: cmp.Or(in.Grain, largeLevel(n)), Visit: s.visit}
@@ -59,33 +61,13 @@ func (s *search) visit(w *sched.Visit[uint32], items []uint32) {
 	}
 }
 
-// expand is the textbook step, for a level that is too small to share.
-func (s *search) expand(w *sched.Visit[uint32], vertices []uint32) {
-	g, seen, bucket, arcs := s.g, s.seen, w.Bucket(), 0
-	for _, v := range vertices {
-		s.level[v] = uint32(bucket/2 + 1)
-		targets := g.Neighbors(v)
-		arcs += len(targets)
-		for _, t := range targets {
-			if !seen.has(t) {
-				seen.set(t)
-				w.Add(bucket+2, t)
-			}
-		}
-	}
-	s.work[w.Seat()].N += uint64(arcs)
-}
-
 // mark notes the vertices' neighbours, and sees to it that a merge follows.
 func (s *search) mark(w *sched.Visit[uint32], vertices []uint32) {
 	seat, next := w.Seat(), w.Bucket()+1
 	if s.found[seat] == nil {
 		s.found[seat] = newBitmap(len(s.level))
 	}
-	for _, v := range vertices {
-		s.level[v] = uint32(next/2 + 1)
-	}
-	s.work[seat].N += s.found[seat].setNeighbors(s.g, vertices)
+	s.work[seat].N += s.found[seat].mark(s.g, vertices, s.level, uint32(next/2+1))
 	if s.merging.Load() != next && s.merging.Swap(next) != next {
 		for word := range s.seen {
 			w.Add(next, uint32(word))
@@ -95,18 +77,28 @@ func (s *search) mark(w *sched.Visit[uint32], vertices []uint32) {
 
 // merge adds the vertices that some worker has found, and none had seen.
 func (s *search) merge(w *sched.Visit[uint32], words []uint32) {
-	next := w.Bucket() + 1
+	fresh := s.fresh[w.Seat()][:0]
 	for _, word := range words {
-		var fresh uint64
-		for _, found := range s.found {
-			if found != nil {
-				fresh |= found[word]
-			}
-		}
-		fresh &^= s.seen[word]
-		s.seen[word] |= fresh
-		for ; fresh != 0; fresh &= fresh - 1 {
-			w.Add(next, word*64+uint32(bits.TrailingZeros64(fresh)))
-		}
+		fresh = s.seen.merge(s.found, word, fresh)
 	}
+	w.AddAll(w.Bucket()+1, fresh)
+	s.fresh[w.Seat()] = fresh
+}
+
+// expand is the textbook step, for a level too small to share. While the levels
+// are not worth a bucket each it carries on, but not so far as to delay a Ctrl-C.
+func (s *search) expand(w *sched.Visit[uint32], vertices []uint32) {
+	const tiny, far = 64, 4096
+	seat, depth, last := w.Seat(), w.Bucket()/2, w.Last()
+	fresh := s.fresh[seat][:0]
+	for more := true; more; more = last && 0 < len(vertices) && len(vertices) < tiny && len(fresh) < far {
+		var arcs uint64
+		head := len(fresh)
+		depth++
+		fresh, arcs = s.seen.expand(s.g, vertices, s.level, uint32(depth), fresh)
+		vertices = fresh[head:]
+		s.work[seat].N += arcs
+	}
+	w.AddAll(2*depth, vertices)
+	s.fresh[seat] = fresh
 }

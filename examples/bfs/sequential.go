@@ -1,44 +1,24 @@
 package main
 
-import (
-	"math/bits"
+import "github.com/leeway/leeway/examples/internal/cli"
 
-	"github.com/leeway/leeway/examples/internal/cli"
-)
-
-// sequential has every trick of the parallel search that one core can use: a
-// bitmap of seen vertices, and large levels marked without a test and then read
-// back in the order of memory.
+// sequential runs the loops of the parallel search, so that it has every trick
+// that one core can use.
 func sequential(in cli.Input) []uint32 {
 	g, n := in.Graph, in.Graph.NumVertices()
-	level, seen, found := make([]uint32, n), newBitmap(n), newBitmap(n)
-	frontier, next := append(make([]uint32, 0, n), in.Source), make([]uint32, 0, n)
+	levels, seen, found := make([]uint32, n), newBitmap(n), []bitmap{newBitmap(n)}
+	queue := append(make([]uint32, 0, n), in.Source)
 	seen.set(in.Source)
-	for current := uint32(1); len(frontier) > 0; current++ {
-		if len(frontier) < largeLevel(n) {
-			for _, v := range frontier {
-				level[v] = current
-				for _, t := range g.Neighbors(v) {
-					if !seen.has(t) {
-						seen.set(t)
-						next = append(next, t)
-					}
-				}
-			}
-		} else {
-			for _, v := range frontier {
-				level[v] = current
-			}
-			found.setNeighbors(g, frontier)
-			for word, fresh := range found {
-				fresh &^= seen[word]
-				seen[word] |= fresh
-				for ; fresh != 0; fresh &= fresh - 1 {
-					next = append(next, uint32(word*64+bits.TrailingZeros64(fresh)))
-				}
-			}
+	for level, head := uint32(1), 0; head < len(queue); level++ {
+		frontier := queue[head:]
+		if head = len(queue); len(frontier) < largeLevel(n) {
+			queue, _ = seen.expand(g, frontier, levels, level, queue)
+			continue
 		}
-		frontier, next = next, frontier[:0]
+		found[0].mark(g, frontier, levels, level)
+		for word := range seen {
+			queue = seen.merge(found, uint32(word), queue)
+		}
 	}
-	return level
+	return levels
 }

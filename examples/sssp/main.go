@@ -79,7 +79,7 @@ func (s *search) visit(w *sched.Visit[label], labels []label) {
 // distance is final. So no vertex is scanned more than twice, whatever the
 // weights, delta, k and the policy.
 func (s *search) bucket(d, old, running distance) uint64 {
-	if s.roundDown(old) <= running {
+	if old != unreached && s.roundDown(old) <= running {
 		return d
 	}
 	return s.roundDown(d)

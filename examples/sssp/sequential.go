@@ -6,7 +6,8 @@ import "github.com/leeway/leeway/examples/internal/cli"
 func dijkstra(in cli.Input) []distance {
 	g, best := in.Graph, startAt(in.Source, in.Graph)
 	for todo := (heap{{0, in.Source}}); len(todo) > 0; {
-		at := todo.pop()
+		at := todo[0]
+		todo = todo.pop()
 		if best[at.vertex] < at.distance {
 			continue
 		}
@@ -33,13 +34,12 @@ func (h heap) raise(i int, l label) {
 	h[i] = l
 }
 
-// pop sinks the hole to a leaf before filling it, which takes one comparison at
-// each step. Near the top that is faster without a branch; further down, a
-// guessed branch starts the next cache miss early.
-func (p *heap) pop() label {
+// pop returns the heap without its first label. It sinks the hole to a leaf before
+// filling it, which takes one comparison a step. Near the top that is faster
+// without a branch; further down, a guessed branch starts a cache miss early.
+func (h heap) pop() heap {
 	const cached = 1 << 12
-	h := *p
-	nearest, n, i := h[0], len(h)-1, 0
+	n, i := len(h)-1, 0
 	for child := 1; child < n; i, child = child, 2*child+1 {
 		if child < cached {
 			child += int((h[child+1].distance - h[child].distance) >> 63)
@@ -49,6 +49,5 @@ func (p *heap) pop() label {
 		h[i] = h[child]
 	}
 	h.raise(i, h[n])
-	*p = h[:n]
-	return nearest
+	return h[:n]
 }
