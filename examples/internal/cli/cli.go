@@ -107,7 +107,7 @@ func (p Program[V]) run(ctx context.Context, o *options, stdout, stderr io.Write
 			return err
 		}
 		defer out.discard()
-		if o.out == "-" {
+		if out.file == nil { // the CSV has standard output
 			stdout = stderr
 		}
 	}

@@ -131,6 +131,20 @@ func TestOutputReplacesAFileButNeverTheInput(t *testing.T) {
 	wantFailure(t, p, exitFailure, "cannot write", in, "-out", t.TempDir())
 }
 
+func TestOutputToWhereStandardOutputGoesMovesTheReport(t *testing.T) {
+	path := clitest.File(t, "")
+	stdout, err := os.Create(path)
+	if err != nil {
+		t.Fatal(err)
+	}
+	var stderr strings.Builder
+	status := degrees().Run(t.Context(), []string{"-out", path, clitest.File(t, triangle)}, stdout, &stderr)
+	if err := stdout.Close(); err != nil || status != 0 || !strings.Contains(stderr.String(), "topology") {
+		t.Errorf("status %d, %v, %q", status, err, stderr.String())
+	}
+	wantOnly(t, path, triangleCSV)
+}
+
 type fullDisk struct{}
 
 func (fullDisk) Write([]byte) (int, error) { return 0, errors.New("no space") }

@@ -17,6 +17,8 @@ import (
 	"github.com/leeway/leeway/examples/internal/graphfile"
 )
 
+var errIsInput = errors.New("it is the input file")
+
 // An output is the CSV file of -out. A regular file is written beside its place
 // and renamed when it is whole, so a failure leaves what was there before.
 type output struct {
@@ -28,7 +30,10 @@ type output struct {
 
 func createOutput(path, input string, stdout io.Writer) (*output, error) {
 	o := &output{name: path, w: stdout}
-	if path == "-" {
+	if path == "-" || isOpenAs(path, stdout) {
+		if input != "-" && isOpenAs(input, stdout) {
+			return nil, o.failure(errIsInput)
+		}
 		return o, nil
 	}
 	if err := o.open(input); err != nil {
@@ -46,8 +51,8 @@ func (o *output) open(input string) error {
 	case errors.Is(err, fs.ErrNotExist):
 	case err != nil:
 		return err
-	case old.Mode()&fs.ModeCharDevice == 0 && isInput(old, input):
-		return errors.New("it is the input file")
+	case old.Mode()&fs.ModeCharDevice == 0 && sameFile(old, input):
+		return errIsInput
 	default:
 		// Opening it shows that it may be written. A device or pipe stays open.
 		if o.file, err = os.OpenFile(target, os.O_WRONLY, 0); err != nil || !old.Mode().IsRegular() {
@@ -68,12 +73,24 @@ func (o *output) open(input string) error {
 	return nil
 }
 
-func isInput(file fs.FileInfo, input string) bool {
-	in, err := os.Stat(input)
-	if input == "-" {
+// sameFile takes the path "-" for standard input.
+func sameFile(file fs.FileInfo, path string) bool {
+	in, err := os.Stat(path)
+	if path == "-" {
 		in, err = os.Stdin.Stat()
 	}
 	return err == nil && os.SameFile(in, file)
+}
+
+// isOpenAs spots a path such as /dev/stdout. Replacing that file would lose
+// whatever else is written to w.
+func isOpenAs(path string, w io.Writer) bool {
+	f, ok := w.(*os.File)
+	if !ok {
+		return false
+	}
+	info, err := f.Stat()
+	return err == nil && info.Mode()&fs.ModeCharDevice == 0 && sameFile(info, path)
 }
 
 // failure names the user's path rather than the temporary one.
