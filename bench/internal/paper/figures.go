@@ -15,8 +15,8 @@ func (r *report) draw(dir, ext string) error {
 		f := panels.Figure{
 			Title: fmt.Sprintf("Throughput and rank error against %s (%s; measured on %d CPUs). "+
 				"Solid errors are means from racing threads, dashed ones exact maxima.", e.Name, e.Fixed, r.CPUs),
-			Keys:  []string{coupledCurve, decoupledCurve},
-			Rows:  make([][]*panels.Panel, 2*len(putPercents)),
+			Keys: []string{coupledCurve, decoupledCurve},
+			Rows: make([][]*panels.Panel, 2*len(putPercents)),
 		}
 		if !e.oursOnly {
 			f.Keys = append(f.Keys, randomCurve, randomC2Curve, robinCurve, segmentCurve, strictCurve)
