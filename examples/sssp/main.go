@@ -21,8 +21,12 @@ var program = cli.Program[distance]{
 
 func main() { program.Main() }
 
-// grain is a few hundred microseconds of work.
-const grain = 2048
+const (
+	// grain is a few hundred microseconds of work.
+	grain = 2048
+	// Fewer labels than this are cheaper to keep in a heap than in buckets.
+	few = 32
+)
 
 // A label says that a vertex has been reached at some distance.
 type label struct {
@@ -43,9 +47,32 @@ func parallel(ctx context.Context, in cli.Input) (cli.Result[distance], error) {
 		g: in.Graph, delta: cmp.Or(in.Delta, chooseDelta(in.Graph)),
 		best: startAt(in.Source, in.Graph), work: make(cli.Tally, in.Config.Workers),
 	}
-	list := sched.Worklist[label]{Config: in.Config, Grain: cmp.Or(in.Grain, grain), Visit: s.visit}
+	list := sched.Worklist[label]{Config: in.Config, Grain: cmp.Or(in.Grain, grain)}
+	started := false
+	list.Visit = func(w *sched.Visit[label], labels []label) {
+		if started {
+			s.visit(w, labels)
+		} else {
+			started = true // before any Add, so no other visit is running
+			s.start(ctx, w, labels[0], min(few, list.Grain))
+		}
+	}
 	stats, err := list.Run(ctx, label{0, in.Source})
-	return cli.Result[distance]{Values: s.best, Work: s.work.Sum(), Stats: stats}, err
+	return cli.Result[distance]{Values: s.best, Work: s.work.Sum(), Stats: stats}, cmp.Or(err, ctx.Err())
+}
+
+// start runs Dijkstra's algorithm until the frontier has limit labels, which on a
+// very narrow graph is never.
+func (s *search) start(ctx context.Context, w *sched.Visit[label], source label, limit int) {
+	todo := heap{source}
+	for 0 < len(todo) && len(todo) < limit && ctx.Err() == nil {
+		var arcs uint64
+		todo, arcs = settle(s.g, s.best, todo, limit, 4096)
+		s.work[w.Seat()].N += arcs
+	}
+	for _, l := range todo {
+		w.Add(s.roundDown(l.distance), l)
+	}
 }
 
 func (s *search) visit(w *sched.Visit[label], labels []label) {

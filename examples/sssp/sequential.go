@@ -1,17 +1,30 @@
 package main
 
-import "github.com/leeway/leeway/examples/internal/cli"
+import (
+	"math"
 
-// dijkstra uses a binary heap, and skips outdated labels as they surface.
+	"github.com/leeway/leeway/examples/internal/cli"
+	"github.com/leeway/leeway/internal/graph"
+)
+
 func dijkstra(in cli.Input) []distance {
-	g, best := in.Graph, startAt(in.Source, in.Graph)
-	for todo := (heap{{0, in.Source}}); len(todo) > 0; {
+	best := startAt(in.Source, in.Graph)
+	settle(in.Graph, best, heap{{0, in.Source}}, math.MaxInt, math.MaxInt)
+	return best
+}
+
+// settle takes steps of Dijkstra's algorithm while todo has fewer labels than
+// limit, skipping outdated ones as they surface. It returns the labels that are
+// left, and counts the arcs.
+func settle(g *graph.Graph, best []distance, todo heap, limit, steps int) (_ heap, arcs uint64) {
+	for ; 0 < len(todo) && len(todo) < limit && steps > 0; steps-- {
 		at := todo[0]
-		todo = todo.pop()
-		if best[at.vertex] < at.distance {
+		if todo = todo.pop(); best[at.vertex] < at.distance {
 			continue
 		}
-		for arc, end := g.Offsets[at.vertex], g.Offsets[at.vertex+1]; arc < end; arc++ {
+		first, end := g.Offsets[at.vertex], g.Offsets[at.vertex+1]
+		arcs += uint64(end - first)
+		for arc := first; arc < end; arc++ {
 			if t, d := g.Targets[arc], along(g, arc, at.distance); d < best[t] {
 				best[t] = d
 				todo = append(todo, label{})
@@ -19,7 +32,7 @@ func dijkstra(in cli.Input) []distance {
 			}
 		}
 	}
-	return best
+	return todo, arcs
 }
 
 // A heap keeps the nearest label first. container/heap would allocate for each
