@@ -114,3 +114,27 @@ func TestAFinishedKeyIsForgotten(t *testing.T) {
 		r.collected(refs)
 	})
 }
+
+func TestAShutdownThatRacesWorkersCountsEachKeyedTaskOnce(t *testing.T) {
+	live(t, func(r rig) {
+		const tasks = 3000
+		for range 10 {
+			p := r.pool(2)
+			var ran tally
+			p.Pause()
+			for i := range tasks {
+				r.ok(p.SubmitKeyed(strconv.Itoa(i%2000), ran.task))
+			}
+			p.Resume()
+			for ran.Load() == 0 {
+				runtime.Gosched()
+			}
+			dropped := 0
+			if err := p.Shutdown(ended()); err != nil {
+				dropped = r.shutdownError(err).Dropped
+			}
+			r.atRest(p, totals{submitted: tasks, completed: uint64(tasks - dropped), dropped: uint64(dropped)})
+			equal(r, "tasks run", int(ran.Load()), tasks-dropped)
+		}
+	})
+}
