@@ -149,3 +149,18 @@ func TestAVisitIsTheLastUntilItAdds(t *testing.T) {
 		t.Errorf("Last gave %v", got)
 	}
 }
+
+func TestABucketsSizeCountsEverySeatsItems(t *testing.T) {
+	var both sync.WaitGroup
+	both.Add(2)
+	list := sched.Worklist[int]{Config: sched.Config{Workers: 2}, Grain: 2, Visit: func(v *sched.Visit[int], _ []int) {
+		if v.Bucket() == 0 {
+			both.Done()
+			both.Wait()
+			v.Add(1, 0)
+		}
+	}}
+	if stats := runWorklist(t, list, 0, 1); stats.Shared != 4 {
+		t.Errorf("%d items were shared, want 4", stats.Shared)
+	}
+}

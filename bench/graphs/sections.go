@@ -69,7 +69,7 @@ func (s study) sweep() error {
 	var (
 		ks     = []int{0, 16, 128, 1024, 16384, 131072}
 		times  = &panels.Panel{Title: "Time", X: "k", Y: "milliseconds", LogY: true}
-		wasted = &panels.Panel{Title: "Wasted work", X: "k", Y: "arcs scanned again, % of the sequential work"}
+		wasted = &panels.Panel{Title: "Wasted work", X: "k", Y: "extra arcs, %"}
 		figure = panels.Figure{
 			Title: fmt.Sprintf("Power-law graph of %d vertices, %d workers (dashed: sequential)", s.vertices/4, s.workers),
 			Rows:  [][]*panels.Panel{{times, wasted}},
