@@ -177,7 +177,7 @@ func TestAFuturesDoneChannelClosesHoweverItEnds(t *testing.T) {
 
 		r.occupy(p, 1)
 		dropped := r.blocked(done(pool.Async(p, returns(0, r.never()))))
-		r.shutdownError(p.Shutdown(ended()))
+		equal(r, "dropped", r.shutdownError(p.Shutdown(ended())).Dropped, 1)
 		r.is(<-dropped, pool.ErrClosed)
 		r.is(done(pool.Async(p, returns(0, r.never())))(), pool.ErrClosed)
 	})
