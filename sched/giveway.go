@@ -15,14 +15,19 @@ const floodBacklog = 1 << 13
 //
 // If the workers then take little, they were not short of a processor. The next
 // yield is put off until the backlog has doubled, so a submitter is never held
-// to the pace of slow items.
+// to the pace of slow items. If no other submitter ran either, one worker yields
+// in turn: another may be queued behind it, where this processor does not look.
 func (l *level[T]) giveWay(s twod.Sample) {
+	if s.Takes > s.Puts && l.nudge.Load() && l.nudge.Swap(false) {
+		runtime.Gosched()
+	}
 	if s.Takes >= s.Puts/2 || int64(s.Backlog) <= max(floodBacklog, l.patience.Load()) {
 		return
 	}
-	before := l.Totals().Takes
+	before := l.Totals()
 	runtime.Gosched()
-	if l.Totals().Takes-before < uint64(s.Backlog/2) {
+	if after := l.Totals(); after.Takes-before.Takes < uint64(s.Backlog/2) {
 		l.patience.Store(2 * int64(s.Backlog))
+		l.nudge.Store(after.Puts == before.Puts)
 	}
 }

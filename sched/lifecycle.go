@@ -28,8 +28,9 @@ type waiter struct {
 	err    error
 }
 
-// settle releases the waiters whose time has come. The lock is held.
-func (c *crew) settle() {
+// settle releases the waiters whose time has come, and reports whether it has
+// found nothing queued. The lock is held.
+func (c *crew) settle() (empty bool) {
 	if c.sealed {
 		releaseAll(&c.forSeal)
 	}
@@ -37,6 +38,7 @@ func (c *crew) settle() {
 	// means that everything put so far has finished.
 	if c.active == 0 && c.away == 0 && c.held.Load() == 0 &&
 		(len(c.forRest) > 0 || c.sealed && !c.stopped) && !c.hasWork() {
+		empty = true
 		releaseAll(&c.forRest)
 		if c.sealed {
 			c.stop()
@@ -45,6 +47,7 @@ func (c *crew) settle() {
 	if c.stopped && c.alive == 0 {
 		releaseAll(&c.forExit)
 	}
+	return empty
 }
 
 func (c *crew) stop() {

@@ -52,12 +52,12 @@ func (s *Scheduler[T]) serve(w *Worker) {
 // work runs items until there are none, or w must stand down.
 func (s *Scheduler[T]) work(w *Worker) {
 	c := &s.crew
+	var (
+		item T
+		ok   bool
+	)
 	for {
-		var (
-			item T
-			ok   bool
-		)
-		if c.state.Load()&^(wanted|closing) != w.epoch {
+		if !ok && !c.routine(w) {
 			var stay bool
 			if item, ok, stay = s.consult(w); !stay {
 				return
@@ -73,16 +73,41 @@ func (s *Scheduler[T]) work(w *Worker) {
 		if w.token {
 			c.found(w)
 		}
-		if w.pin.mode != PinOff && w.pin.held == nil {
+		if w.pin.pending() {
 			w.considerPin()
 		}
 		// The item may have been submitted after a Pause or Resize that w has not seen.
 		if c.state.Load()&heed != 0 && s.holdIfBarred(item) {
 			return
 		}
+		var dry bool
+		if item, ok, dry = s.sprint(w, item); dry {
+			s.rest()
+			return
+		}
+	}
+}
+
+// routine reports whether w has no need to consult the crew.
+func (c *crew) routine(w *Worker) bool { return c.state.Load()&^(wanted|closing) == w.epoch }
+
+// sprint runs an item, and then others for as long as work would have nothing to
+// do but take them. It returns one that it has taken but may not start, if any,
+// and whether the ready-queue ran dry.
+func (s *Scheduler[T]) sprint(w *Worker, item T) (_ T, ok, dry bool) {
+	c, run, q, route := &s.crew, s.run, s.plain, w.seat.Route
+	simple := len(s.levels) == 1
+	for {
 		w.ticks.Add(1)
-		s.run(w, item)
+		run(w, item)
 		w.ticks.Add(1)
+		if !simple || !c.routine(w) || w.pin.pending() {
+			var none T // or work would keep a finished item alive
+			return none, false, false
+		}
+		if item, ok = q.Take(route); !ok || c.state.Load()&heed != 0 {
+			return item, ok, !ok
+		}
 	}
 }
 

@@ -91,10 +91,10 @@ func (c *crew) publish() {
 // release unlocks the crew after any change.
 func (c *crew) release() {
 	c.publish()
-	c.settle()
+	checked := c.settle() // which follows publish, so may stand for the recheck
 	held := c.held.Load() > 0
 	c.mu.Unlock()
-	if c.state.Load()&wanted != 0 && (held || c.hasWork()) { // the recheck
+	if !checked && c.state.Load()&wanted != 0 && (held || c.hasWork()) { // the recheck
 		c.wake()
 	}
 }

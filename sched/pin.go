@@ -41,6 +41,9 @@ type pinState struct {
 	runs, failures atom.Owned
 }
 
+// pending reports whether the worker may yet pin in this spell.
+func (p *pinState) pending() bool { return p.mode != PinOff && p.held == nil }
+
 // considerPin is called before each item that an unpinned worker runs.
 func (w *Worker) considerPin() {
 	p := &w.pin

@@ -35,6 +35,7 @@ type level[T any] struct {
 	notch    atomic.Int32
 	lastBusy atomic.Int64 // by now()
 	patience atomic.Int64 // the backlog below which giving way is known not to help
+	nudge    atomic.Bool  // a worker should yield once
 }
 
 func newLevel[T any](cfg Config, top *ceiling) (*level[T], error) {

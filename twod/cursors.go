@@ -8,7 +8,9 @@ import (
 // cursors lends a cursor to a caller that has no handle, for one operation.
 // Callers on one processor mostly get the same one, and so keep its lane.
 type cursors[C any] struct {
-	table   atomic.Pointer[[]*loan[C]] // only grows; each version is immutable
+	table atomic.Pointer[[]*loan[C]] // only grows; each version is immutable
+	// front repeats the table's start, two dependent loads nearer.
+	front   [64]atomic.Pointer[loan[C]]
 	handles atomic.Uint32
 	setUp   func(c *C, id int)
 }

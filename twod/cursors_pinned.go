@@ -24,8 +24,8 @@ func pin() int { return procPin() }
 
 // at returns the cursor of a pinned caller, or nil if it must call find.
 func (cs *cursors[C]) at(id int) *loan[C] {
-	if table := *cs.table.Load(); uint(id) < uint(len(table)) {
-		return table[id]
+	if uint(id) < uint(len(cs.front)) {
+		return cs.front[id].Load()
 	}
 	return nil
 }
@@ -33,7 +33,11 @@ func (cs *cursors[C]) at(id int) *loan[C] {
 func (cs *cursors[C]) find() *loan[C] {
 	id := procPin() // pins nest
 	procUnpin()
-	return cs.grow(id + 1)[id]
+	l := cs.grow(id + 1)[id]
+	if id < len(cs.front) {
+		cs.front[id].Store(l)
+	}
+	return l
 }
 
 func (*loan[C]) giveBack() { procUnpin() }

@@ -57,18 +57,18 @@ func (e *Elastic[T]) Put(v T) bool {
 	if l == nil {
 		l = e.cursors.find()
 	}
-	c := &l.cursor
-	if s := c.puts.upcoming(); s != nil && s.swap(nil, toMark(v)) {
-		c.puts.advance()
-	} else if (c.stack == nil || !c.tryPush(v)) && !e.put(c, v) {
+	switch c := &l.cursor; {
+	case c.puts.ready() && c.puts.put(toMark(v)):
+	case c.stack != nil && c.tryPush(v):
+	case !e.put(c, v):
 		l.giveBack()
 		return false
 	}
-	if c.added.Add(1)%sampleEvery == 0 {
+	if l.cursor.added.Add(1)%sampleEvery == 0 {
 		e.sample(l)
-	} else {
-		l.giveBack()
+		return true
 	}
+	l.giveBack()
 	return true
 }
 
@@ -94,9 +94,10 @@ func (e *Elastic[T]) PutAll(items []T) (n int) {
 
 func (e *Elastic[T]) putRun(c *elasticCursor[T], items []T) int {
 	for i, v := range items {
-		if s := c.puts.upcoming(); s != nil && s.swap(nil, toMark(v)) {
-			c.puts.advance()
-		} else if (c.stack == nil || !c.tryPush(v)) && !e.put(c, v) {
+		switch {
+		case c.puts.ready() && c.puts.put(toMark(v)):
+		case c.stack != nil && c.tryPush(v):
+		case !e.put(c, v):
 			return i
 		}
 	}
@@ -105,23 +106,38 @@ func (e *Elastic[T]) putRun(c *elasticCursor[T], items []T) int {
 
 // Take removes an item, and returns false only if there was none. It prefers
 // lanes as r says, and so do later Puts from the same processor; r may be nil.
-func (e *Elastic[T]) Take(r *Route) (v T, ok bool) {
+func (e *Elastic[T]) Take(r *Route) (T, bool) {
 	l := e.cursors.at(pin())
 	if l == nil {
 		l = e.cursors.find()
 	}
+	// The take that is due for a sample goes the long way.
+	if c := &l.cursor; c.route == r && (c.removed.Load()+1)%sampleEvery != 0 {
+		if c.gets.ready() {
+			if m := c.gets.upcoming(); holdsPointer(m) && c.gets.exchange(m, taken(), m) {
+				c.removed.Add(1)
+				l.giveBack()
+				return asItem[T](m), true
+			}
+		} else if c.stack != nil {
+			if v, ok := c.tryPop(); ok {
+				c.removed.Add(1)
+				l.giveBack()
+				return v, true
+			}
+		}
+	}
+	return e.take(l, r)
+}
+
+// take is the rest of Take, which gives the cursor back.
+func (e *Elastic[T]) take(l *loan[elasticCursor[T]], r *Route) (v T, ok bool) {
 	c := &l.cursor
 	if c.route != r {
 		c.Follow(r)
 		c.stack = nil
 	}
-	if s, m := c.gets.peek(); holdsItem(m) && s.swap(m, taken()) {
-		c.gets.advance()
-		v, ok = fromMark[T](m), true
-	} else if c.stack != nil {
-		v, ok = c.tryPop()
-	}
-	if !ok && !c.gets.drained() {
+	if !c.gets.drained() {
 		v, ok = e.get(c, false)
 	}
 	if ok && c.removed.Add(1)%sampleEvery == 0 {

@@ -4,6 +4,7 @@ package twod
 
 import (
 	"slices"
+	"strings"
 	"testing"
 
 	"github.com/anishathalye/porcupine"
@@ -11,9 +12,10 @@ import (
 	"github.com/leeway/leeway/internal/explore"
 )
 
-// An Elastic has four more letters: b puts a batch of three, e calls Empty,
-// r reshapes, and c closes. Puts and gets are repeated here, to be likelier.
-const elasticLetters = "ppppgggggberr"
+// An Elastic has five more letters: b puts a batch of three, e calls Empty,
+// r reshapes, t recycles drained segments, and c closes. Puts and gets are
+// repeated here, to be likelier.
+const elasticLetters = "ppppgggggberrtt"
 
 var elastics = []specimen{
 	{"pointer-queue", elasticLetters, false, elasticRig(boxed, NewElasticQueue[*int])},
@@ -83,6 +85,9 @@ func (b *elasticBench[T]) other(letter rune) {
 		b.perform(func() { c.ok = !b.e.Empty() }, c)
 	case 'r':
 		b.reshape()
+	case 't':
+		explore.Enter()
+		b.e.tidy()
 	case 'c':
 		explore.Enter()
 		b.closing = true
@@ -165,5 +170,16 @@ func TestExploreElasticKeepsEachItemsBoundAndClosesCleanly(t *testing.T) {
 			explore.Case{Name: s.name + "-stopped", Search: explore.Stopping(0), Program: s.contests(2, ways, long)},
 			explore.Case{Name: s.name + "-seeded", Search: explore.Seeded(1500), Program: mayClose.anyRace})
 	}
-	explore.Check(t, 0.2, cases...)
+	explore.Check(t, 0.17, cases...)
+}
+
+// One thread stalls anywhere in an operation, while the other drains its segment,
+// recycles it, and fills the slots again.
+func TestExploreSlotsAreNotReusedUnderAStalledThread(t *testing.T) {
+	laps := strings.Repeat("ppgg", 3) + "t" + strings.Repeat("ppggt", 3) + "pp"
+	races := []contest{{"", "p", laps}, {"p", "g", laps}, {"pg", "p", laps}, {"ppg", "g", laps}, {"", "c", laps}, {"p", "r", laps}}
+	queue := elastics[0]
+	explore.Check(t, 0.03,
+		explore.Case{Name: "one-lane", Search: explore.Exhaustive(1), Program: queue.contests(1, []access{byRoute}, races)},
+		explore.Case{Name: "two-lanes", Search: explore.Exhaustive(1), Program: queue.contests(2, []access{byRoute}, races)})
 }

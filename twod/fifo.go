@@ -6,11 +6,12 @@ import "github.com/leeway/leeway/internal/atom"
 // the first.
 type fifo[T any] struct {
 	shape
-	length uint32      // of a lane within a segment
-	stride int         // from one lane's slots to the next's
-	beside bool        // items are stored beside the slots
-	stop   *segment[T] // follows the last segment of a sealed queue
-	_      pad
+	length   uint32       // of a lane within a segment
+	stride   int          // from one lane's slots to the next's
+	beside   bool         // items are stored beside the slots
+	stop     *segment[T]  // follows the last segment of a sealed queue
+	recycler *recycler[T] // nil unless every bookmark can be found
+	_        pad
 
 	tail atom.Pointer[segment[T]] // the last segment, or the one before; never behind head
 	head atom.Pointer[segment[T]]
@@ -33,13 +34,17 @@ func (q *fifo[T]) init(s shape) {
 }
 
 func (q *fifo[T]) newSegment(index int64) *segment[T] {
-	g := &segment[T]{index: index}
-	if n := q.width * q.stride; q.beside {
-		g.slots, g.items = newStateSlots(n), make([]T, n)
-	} else {
-		g.slots = make([]slot, n)
+	g := &segment[T]{index: index, slots: q.recycler.reuse()}
+	fresh := q.width * q.stride
+	switch {
+	case g.slots != nil:
+		fresh = 2 * cacheLine / 8 // about what g itself takes
+	case q.beside:
+		g.slots, g.items = newStateSlots(fresh), make([]T, fresh)
+	default:
+		g.slots = make([]slot, fresh)
 	}
-	noteAllocation[T](len(g.slots))
+	noteAllocation[T](fresh)
 	g.puts.max.Store(q.step)
 	g.gets.max.Store(q.step)
 	return g
@@ -79,7 +84,9 @@ func (q *fifo[T]) search(h *hopper, b *bookmark[T], e end, apply func(int, mark)
 func (q *fifo[T]) put(h *hopper, b *bookmark[T], v T) bool {
 	for {
 		g := q.tail.Load()
-		q.reopen(h, b, putEnd, g)
+		if !q.reopen(h, b, putEnd, g) {
+			continue
+		}
 		switch q.search(h, b, putEnd, func(i int, m mark) outcome { return q.putAt(g, i, m, v) }) {
 		case done:
 			b.next++
@@ -92,8 +99,13 @@ func (q *fifo[T]) put(h *hopper, b *bookmark[T], v T) bool {
 			// The new segment comes with v in it. So even if puts keep
 			// abandoning each other's slots, one succeeds in each segment.
 			next = q.newSegment(g.index + 1)
-			next.preload(h.homeLane(&q.shape)*q.stride, v)
+			first := h.homeLane(&q.shape) * q.stride
+			next.preload(first, v)
 			if !g.next.CompareAndSwap(nil, next) {
+				if q.recycler != nil {
+					next.slots[first] = slot{}
+					q.recycler.shelve(next)
+				}
 				continue
 			}
 			atom.Commit()
@@ -137,7 +149,9 @@ func (q *fifo[T]) putAt(g *segment[T], i int, m mark, v T) outcome {
 func (q *fifo[T]) get(h *hopper, b *bookmark[T], peek bool) (v T, ok bool) {
 	for {
 		g := q.head.Load()
-		q.reopen(h, b, getEnd, g)
+		if !q.reopen(h, b, getEnd, g) {
+			continue
+		}
 		switch q.search(h, b, getEnd, func(i int, m mark) outcome {
 			switch {
 			case m == abandoned():
@@ -169,6 +183,9 @@ func (q *fifo[T]) get(h *hopper, b *bookmark[T], peek bool) (v T, ok bool) {
 		if q.head.CompareAndSwap(g, next) {
 			h.shifts.Add(1)
 			g.next.Store(g)
+			if r := q.recycler; r != nil {
+				r.drained[g.index%int64(len(r.drained))].Store(g)
+			}
 		}
 	}
 }
@@ -183,6 +200,9 @@ func (q *fifo[T]) frontierOf(g *segment[T], e end, lane int) (i int, m mark, wit
 // seal makes every later put fail. Any number of goroutines may call it, and
 // it is complete when one of them returns.
 func (q *fifo[T]) seal() {
+	if q.recycler != nil {
+		q.recycler.sealing.Store(true)
+	}
 	for {
 		g := q.tail.Load()
 		for lane := 0; lane < q.width; {

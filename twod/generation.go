@@ -21,6 +21,9 @@ func (e *Elastic[T]) newGeneration(s shape) *generation[T] {
 	if e.arena == nil {
 		q := new(fifo[T])
 		q.init(s)
+		if !q.beside && q.width*q.stride <= recycledSlots/8 {
+			q.recycler = new(recycler[T])
+		}
 		return &generation[T]{shape: &q.shape, queue: q}
 	}
 	st := new(lifo[T])
@@ -119,7 +122,7 @@ func (e *Elastic[T]) put(c *elasticCursor[T], v T) bool {
 
 // dequeue takes from the oldest generation that has items.
 func (e *Elastic[T]) dequeue(c *elasticCursor[T], peek bool) (v T, ok bool) {
-	if !peek && c.gets.direct == nil {
+	if !peek {
 		if v, ok = c.gets.tryGet(); ok {
 			return v, true
 		}

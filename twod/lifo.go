@@ -19,7 +19,11 @@ func (s *lifo[T]) init(sh shape) {
 type stackCursor[T any] struct {
 	stack *lifo[T]
 	lane  int
-	stock *stock[T]
+	// visiting means that a pop has searched since the last push, which then
+	// starts from home. Otherwise a goroutine that took one item from another's
+	// lane would go on working there, and they would chase each other.
+	visiting bool
+	stock    *stock[T]
 	hopper
 }
 
@@ -31,7 +35,7 @@ func (c *stackCursor[T]) tryPush(v T) bool {
 	s, hot := c.stack, &c.stock.hot
 	l := &s.lanes[c.lane]
 	d := c.stock.read(l)
-	if hot.nodes == 0 || d.sealed() || !admits(&s.shape, s.window.word.Load(), up, d.size()) {
+	if c.visiting || hot.nodes == 0 || d.sealed() || !admits(&s.shape, s.window.word.Load(), up, d.size()) {
 		return false
 	}
 	r, n := hot.first()
@@ -75,6 +79,10 @@ func (c *stackCursor[T]) giveUpLane() { c.lane = c.giveWay(&c.stack.shape, c.lan
 func (c *stackCursor[T]) push(v T) bool {
 	var d descriptor
 	s, st := c.stack, c.stock
+	if c.visiting {
+		c.visiting = false
+		c.enter(s)
+	}
 	r, n := st.alloc(v)
 	out := s.window.search(&c.hopper, &s.shape, &c.lane, up, operation{
 		read: func(lane int, _ uint32) view {
@@ -97,6 +105,7 @@ func (c *stackCursor[T]) pop(s *lifo[T], at *int, peek bool) (v T, ok bool) {
 	if s.width == 1 && st.read(&s.lanes[0]).size() == 0 {
 		return v, false
 	}
+	c.visiting = s.width > 1
 	ok = done == s.window.search(&c.hopper, &s.shape, at, down, operation{
 		read: func(lane int, _ uint32) view {
 			d = st.read(&s.lanes[lane])

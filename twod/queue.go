@@ -57,22 +57,22 @@ type QueueHandle[T any] struct {
 
 // Enqueue is [Queue.Enqueue].
 func (h *QueueHandle[T]) Enqueue(v T) {
-	if s := h.puts.upcoming(); s != nil && s.swap(nil, toMark(v)) {
-		h.puts.advance()
-	} else if s != nil || !h.puts.tryPut(v) {
+	if h.puts.ready() && h.puts.put(toMark(v)) {
+		return
+	}
+	if h.puts.direct != nil || !h.puts.tryPut(v) {
 		h.q.put(&h.hopper, &h.puts, v)
 	}
 }
 
 // Dequeue is [Queue.Dequeue].
 func (h *QueueHandle[T]) Dequeue() (T, bool) {
-	if s, m := h.gets.peek(); s == nil {
-		if v, ok := h.gets.tryGet(); ok {
-			return v, true
+	if h.gets.ready() {
+		if m := h.gets.upcoming(); holdsPointer(m) && h.gets.exchange(m, taken(), m) {
+			return asItem[T](m), true
 		}
-	} else if holdsItem(m) && s.swap(m, taken()) {
-		h.gets.advance()
-		return fromMark[T](m), true
+	} else if v, ok := h.gets.tryGet(); ok {
+		return v, true
 	}
 	if h.gets.drained() {
 		var zero T

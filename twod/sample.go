@@ -39,6 +39,7 @@ func (e *Elastic[T]) Totals() Sample {
 // sample gives the cursor back, and reports its work.
 func (e *Elastic[T]) sample(l *loan[elasticCursor[T]]) {
 	defer allowCollection()
+	defer e.tidy()
 	if e.watch == nil {
 		l.giveBack()
 		return

@@ -31,6 +31,11 @@ func filled() mark    { return mark(&states[4]) } // also stands for a nil point
 // unused reports whether no put has yet gone past a slot.
 func unused(m mark) bool { return m == nil || m == writing() || m == closed() }
 
+// holdsPointer reports whether a slot's content is itself an item.
+func holdsPointer(m mark) bool {
+	return m != nil && uintptr(m)-uintptr(writing()) >= uintptr(len(states))
+}
+
 // holdsItem reports whether a slot has an item to take.
 func holdsItem(m mark) bool {
 	return m != nil && uintptr(m)-uintptr(writing()) >= uintptr(len(states)-1)
@@ -39,7 +44,7 @@ func holdsItem(m mark) bool {
 func (s *slot) load() mark               { return atom.LoadPointer(&s.p) }
 func (s *slot) swap(old, next mark) bool { return atom.CompareAndSwapPointer(&s.p, old, next) }
 
-// change is swap from one state to another, neither of them an item.
+// change is swap without the write barrier, which states do not need.
 func (s *slot) change(old, next mark) bool { return atom.CompareAndSwapStatic(&s.p, old, next) }
 
 // newStateSlots returns slots that will never hold an item, in memory that the
@@ -67,9 +72,12 @@ func toMark[T any](v T) mark {
 }
 
 // fromMark undoes toMark.
-func fromMark[T any](m mark) (v T) {
-	if m != filled() {
-		*(*mark)(unsafe.Pointer(&v)) = m
+func fromMark[T any](m mark) T {
+	if m == filled() {
+		m = nil
 	}
-	return v
+	return asItem[T](m)
 }
+
+// asItem converts a pointer that is not a state.
+func asItem[T any](m mark) T { return *(*T)(unsafe.Pointer(&m)) }

@@ -8,8 +8,9 @@ import (
 )
 
 // A stock is one goroutine's free nodes, so that most pushes and pops leave the
-// arena alone. It has two batches because a stack's top often moves to and fro
-// across the edge of a chunk.
+// arena alone. Pushes use hot until it runs out, and cold collects the nodes of
+// other chunks. Were those reused at once, two goroutines that had once traded
+// an item would go on sharing its chunk's cache lines.
 type stock[T any] struct {
 	arena     *arena[T]
 	hot, cold batch[T]
@@ -44,6 +45,9 @@ func (s *stock[T]) chunkOf(r ref) *chunk[T] {
 	if r.chunkID() == s.hot.id && s.hot.nodes != 0 {
 		return s.hot.chunk
 	}
+	if r.chunkID() == s.cold.id && s.cold.nodes != 0 {
+		return s.cold.chunk
+	}
 	return s.arena.lookUp(r)
 }
 
@@ -57,23 +61,15 @@ func (a *arena[T]) lookUp(r ref) *chunk[T] {
 // free takes back a node of c that the caller holds, and returns its item.
 func (s *stock[T]) free(r ref, c *chunk[T]) T {
 	v := c.nodes[r.position()].take()
-	if s.hot.chunk != c {
-		s.turnTo(r, c)
+	b := &s.hot
+	if b.chunk != c {
+		if b = &s.cold; b.chunk != c {
+			s.arena.reclaim(*b)
+			*b = batch[T]{id: r.chunkID(), chunk: c}
+		}
 	}
-	s.hot.nodes |= 1 << r.position()
+	b.nodes |= 1 << r.position()
 	return v
-}
-
-func (s *stock[T]) turnTo(r ref, c *chunk[T]) {
-	switch {
-	case s.cold.chunk == c:
-		s.hot, s.cold = s.cold, s.hot
-		return
-	case s.hot.nodes != 0:
-		s.arena.reclaim(s.cold)
-		s.cold = s.hot
-	}
-	s.hot = batch[T]{id: r.chunkID(), chunk: c}
 }
 
 // newStock returns an empty stock on its own cache lines.
