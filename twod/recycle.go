@@ -21,7 +21,7 @@ const recycledSlots = 1 << 17
 type recycler[T any] struct {
 	drained [4]atom.Pointer[segment[T]] // perhaps still guarded; a newer one displaces it
 	ready   [4]atom.Pointer[segment[T]] // with cleared slots that nobody knows of
-	// sealing stops reuse, since a sealer has no guard.
+	// sealing stops reuse, since a sealer has no guard and would race the clearing.
 	sealing atom.Bool
 
 	// surplus has cleared segments that ready had no room for, until the next
