@@ -7,7 +7,7 @@ import (
 )
 
 // floodBacklog is as many items as stay in a core's own cache.
-const floodBacklog = 1 << 13
+const floodBacklog = 1 << 15
 
 // giveWay has a submitter that is outrunning the workers yield its processor.
 // The runtime would let it run for 10 ms while a worker waits, and the backlog
