@@ -25,24 +25,32 @@ var quietBursts = []int{8, 32, 128, 512}
 // its depth and on pools with a fixed one.
 func Tuner(workers int) (workloads []trial.Workload) {
 	for _, policy := range []pool.Policy{pool.FIFO, pool.LIFO} {
-		workloads = append(workloads,
-			phases(workers, policy, "flood", fmt.Sprintf("empty tasks from %d submitters", manySubmitters), flood(manySubmitters, 0)),
-			phases(workers, policy, "tree", "a binary tree of tasks", tree))
+		// At the default k a FIFO lane is longer than any burst, so the smaller
+		// one shows what a fixed depth does to order.
+		for _, k := range []int{pool.DefaultK, pool.DefaultK / 4} {
+			workloads = append(workloads,
+				phases(workers, policy, k, "flood", fmt.Sprintf("empty tasks from %d submitters", manySubmitters), flood(manySubmitters, 0)),
+				phases(workers, policy, k, "tree", "a binary tree of tasks", tree))
+		}
 	}
 	return workloads
 }
 
-func phases(workers int, policy pool.Policy, name, heavyTitle string, heavy job) trial.Workload {
-	cs, fixed := ours(workers, policy), []string{Strict}
-	for _, depth := range []int{2, 8, 32, 64, pool.DefaultK} {
+func phases(workers int, policy pool.Policy, k int, name, heavyTitle string, heavy job) trial.Workload {
+	cs := []contender{
+		leeway(Leeway, workers, pool.WithPolicy(policy), pool.WithK(k)),
+		leeway(Strict, workers, pool.WithPolicy(policy), pool.WithK(0)),
+	}
+	fixed := []string{Strict}
+	for _, depth := range []int{8, 64, k} {
 		label := fmt.Sprint("depth ≤ ", depth)
-		cs = append(cs, leeway(label, workers, pool.WithPolicy(policy), pool.WithDepth(depth)))
+		cs = append(cs, leeway(label, workers, pool.WithPolicy(policy), pool.WithK(k), pool.WithDepth(depth)))
 		fixed = append(fixed, label)
 	}
-	title := fmt.Sprintf("tuned depth, %s, %s", upper(policy), name)
+	title := fmt.Sprintf("tuned depth, %s, k = %d, %s", upper(policy), k, name)
 	return trial.Workload{
-		Name: fmt.Sprintf("tuner-%v-%s", policy, name), Title: title, Tasks: phaseTasks, Fixed: true,
-		Method: fmt.Sprintf("One pool at the default k goes quiet, heavy, quiet. The time is the heavy phase's: %s. "+
+		Name: fmt.Sprintf("tuner-%v-%d-%s", policy, k, name), Title: title, Tasks: phaseTasks, Fixed: true,
+		Method: fmt.Sprintf("One pool goes quiet, heavy, quiet. The time is the heavy phase's: %s. "+
 			"A quiet phase is %d cycles of bursts of %v tasks of 1 µs, with a sleep of %v before each, and gives the mean rank error as tasks start. "+
 			"Two workers can start in another order than they took, so the error at k = 0 is the floor of this measure.",
 			heavyTitle, quietCycles, quietBursts, quietGap),
