@@ -7,4 +7,7 @@
 // number of workers set the width, k sets the depth, and each worker has a home
 // lane in its NUMA node's block. Workers start on demand, and an idle scheduler
 // uses no CPU and no timer.
+//
+// A [Worklist] is for one run of work that gives rise to more work, such as a
+// graph search.
 package sched

@@ -12,7 +12,7 @@ import (
 func Climbing(runs int) Search {
 	// A climb that has not risen for this many runs starts again.
 	const patience = 4000
-	return func(s *session) {
+	return func(s *searcher) {
 		c := &climber{rng: rand.New(rand.NewPCG(s.seed(), 0))}
 		var best []int
 		height, stuck := 0, 0

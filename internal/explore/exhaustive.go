@@ -20,7 +20,7 @@ func StoppingOutsideLocks(preemptions int) Search {
 }
 
 func deepening(preemptions int, stoppable func(*Thread) bool) Search {
-	return func(s *session) {
+	return func(s *searcher) {
 		for limit := preemptions; ; limit++ {
 			w := &walker{limit: limit, stoppable: stoppable}
 			for more := true; more; more = w.advance() {

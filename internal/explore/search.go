@@ -18,10 +18,10 @@ type strategy interface {
 
 // A Search chooses the schedules to try. It does a fixed amount of work, the
 // same each time, and in its long form goes on until the time is up.
-type Search func(s *session)
+type Search func(s *searcher)
 
-// A session is one search of one program.
-type session struct {
+// A searcher is the state of one search of one program.
+type searcher struct {
 	run
 	program  func()
 	deadline time.Time // zero in the quick form
@@ -39,13 +39,13 @@ type result struct {
 
 func (search Search) explore(program func(), deadline time.Time) result {
 	defer dismissHosts()
-	s := &session{program: program, deadline: deadline}
+	s := &searcher{program: program, deadline: deadline}
 	search(s)
 	return s.result
 }
 
 // try makes one run, and reports whether it passed.
-func (s *session) try(st strategy) bool {
+func (s *searcher) try(st strategy) bool {
 	s.strategy = st
 	s.execute(s.program)
 	s.schedules++
@@ -57,10 +57,10 @@ func (s *session) try(st strategy) bool {
 }
 
 // spare reports whether there is time for more than the quick form.
-func (s *session) spare() bool { return !s.deadline.IsZero() && time.Now().Before(s.deadline) }
+func (s *searcher) spare() bool { return !s.deadline.IsZero() && time.Now().Before(s.deadline) }
 
 // seed is fixed in the quick form, and new for each long one.
-func (s *session) seed() uint64 {
+func (s *searcher) seed() uint64 {
 	if s.deadline.IsZero() {
 		return 1
 	}

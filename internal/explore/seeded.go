@@ -6,7 +6,7 @@ import "math/rand/v2"
 // priority with a few demotions (PCT: Burckhardt and others, ASPLOS 2010),
 // frequent switches, and frequent switches with long stalls.
 func Seeded(runs int) Search {
-	return func(s *session) {
+	return func(s *searcher) {
 		d := &dice{rng: rand.New(rand.NewPCG(s.seed(), 0)), length: 100}
 		for i := 0; i < runs || s.spare(); i++ {
 			if d.begin(i); !s.try(d) {
