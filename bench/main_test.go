@@ -33,7 +33,7 @@ func TestBadFlagsNameTheCause(t *testing.T) {
 func TestListFollowsTheModeAndTheFilter(t *testing.T) {
 	for args, want := range map[string]string{
 		"-list -run ^tree":             "tree-fifo tree-lifo",
-		"-list -tuner -run lifo":       "tuner-lifo-flood tuner-lifo-tree",
+		"-list -tuner -run lifo":       "tuner-lifo-4096-flood tuner-lifo-4096-tree tuner-lifo-1024-flood tuner-lifo-1024-tree",
 		"-list -ksweep -run fifo-tree": "k-fifo-tree",
 	} {
 		var out strings.Builder

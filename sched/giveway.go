@@ -17,10 +17,7 @@ const floodBacklog = 1 << 15
 // yield is put off until the backlog has doubled, so a submitter is never held
 // to the pace of slow items. If no other submitter ran either, one worker yields
 // in turn: another may be queued behind it, where this processor does not look.
-func (l *level[T]) giveWay(s twod.Sample) {
-	if s.Takes > s.Puts && l.nudge.Load() && l.nudge.Swap(false) {
-		runtime.Gosched()
-	}
+func (l *level[T]) giveWay(s twod.Sample, c *crew) {
 	if s.Takes >= s.Puts/2 || int64(s.Backlog) <= max(floodBacklog, l.patience.Load()) {
 		return
 	}
@@ -28,6 +25,25 @@ func (l *level[T]) giveWay(s twod.Sample) {
 	runtime.Gosched()
 	if after := l.Totals(); after.Takes-before.Takes < uint64(s.Backlog/2) {
 		l.patience.Store(2 * int64(s.Backlog))
-		l.nudge.Store(after.Puts == before.Puts)
+		if after.Puts == before.Puts {
+			c.nudge()
+		}
 	}
+}
+
+// nudge has one worker yield, between two items.
+func (c *crew) nudge() {
+	c.mu.Lock()
+	c.nudged = true
+	c.release()
+}
+
+// takeNudge answers a nudge, if there is one. The lock is held.
+func (c *crew) takeNudge() bool {
+	if !c.nudged {
+		return false
+	}
+	c.nudged = false
+	c.publish()
+	return true
 }

@@ -1,6 +1,8 @@
 package sched
 
 import (
+	"runtime"
+
 	"github.com/leeway/leeway/internal/atom"
 	"github.com/leeway/leeway/internal/goid"
 )
@@ -95,7 +97,7 @@ func (c *crew) routine(w *Worker) bool { return c.state.Load()&^(wanted|closing)
 // do but take them. It returns one that it has taken but may not start, if any,
 // and whether the ready-queue ran dry.
 func (s *Scheduler[T]) sprint(w *Worker, item T) (_ T, ok, dry bool) {
-	c, run, q, route := &s.crew, s.run, s.plain, w.seat.Route
+	c, run, q := &s.crew, s.run, s.plain
 	simple := len(s.levels) == 1
 	for {
 		w.ticks.Add(1)
@@ -105,7 +107,7 @@ func (s *Scheduler[T]) sprint(w *Worker, item T) (_ T, ok, dry bool) {
 			var none T // or work would keep a finished item alive
 			return none, false, false
 		}
-		if item, ok = q.Take(route); !ok || c.state.Load()&heed != 0 {
+		if item, ok = q.Take(w.seat.Route); !ok || c.state.Load()&heed != 0 {
 			return item, ok, !ok
 		}
 	}
@@ -121,7 +123,11 @@ func (s *Scheduler[T]) consult(w *Worker) (item T, ok, stay bool) {
 		}
 		item, ok = s.unhold()
 	}
+	nudged := c.takeNudge()
 	c.mu.Unlock()
+	if nudged && stay && !ok && !w.token { // nothing waits on w
+		runtime.Gosched()
+	}
 	if w.seat != was {
 		w.unpin()
 	}

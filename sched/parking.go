@@ -60,6 +60,7 @@ type crew struct {
 	held   atomic.Int32 // items that wait outside the ready-queue; Stats reads it unlocked
 	waking bool
 	paused bool
+	nudged bool      // see giveWay
 	idle   []*Worker // the last to park is the first to wake, while its cache is warm
 	seating
 	roster
@@ -77,7 +78,7 @@ func (c *crew) publish() {
 	if c.wants() {
 		state |= wanted
 	}
-	if c.barred() || c.held.Load() > 0 {
+	if c.barred() || c.held.Load() > 0 || c.nudged {
 		state |= heed
 	}
 	if c.closing {

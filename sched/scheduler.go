@@ -59,7 +59,7 @@ func New[T any](cfg Config, run func(w *Worker, item T)) (*Scheduler[T], error) 
 	s := &Scheduler[T]{run: run, cfg: cfg}
 	s.ceiling.Store(top)
 	for range cfg.Levels {
-		l, err := newLevel[T](cfg, top)
+		l, err := newLevel[T](cfg, top, &s.crew)
 		if err != nil {
 			return nil, err
 		}

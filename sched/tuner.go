@@ -35,10 +35,9 @@ type level[T any] struct {
 	notch    atomic.Int32
 	lastBusy atomic.Int64 // by now()
 	patience atomic.Int64 // the backlog below which giving way is known not to help
-	nudge    atomic.Bool  // a worker should yield once
 }
 
-func newLevel[T any](cfg Config, top *ceiling) (*level[T], error) {
+func newLevel[T any](cfg Config, top *ceiling, c *crew) (*level[T], error) {
 	q, err := newReadyQueue[T](cfg.Policy, 0)
 	if err != nil {
 		return nil, err
@@ -48,7 +47,7 @@ func newLevel[T any](cfg Config, top *ceiling) (*level[T], error) {
 		if l.tuned {
 			l.observe(s)
 		}
-		l.giveWay(s)
+		l.giveWay(s, c)
 	})
 	if !l.tuned {
 		l.apply(topNotch)

@@ -1,9 +1,12 @@
 package twod
 
 import (
+	"errors"
 	"iter"
 	"sync/atomic"
 )
+
+var errZeroValue = errors.New("twod: the zero value is not usable; call the type's New function")
 
 // cursors lends a cursor to a caller that has no handle, for one operation.
 // Callers on one processor mostly get the same one, and so keep its lane.
@@ -29,6 +32,14 @@ func (cs *cursors[C]) borrow() *loan[C] {
 	return cs.find()
 }
 
+// at returns the cursor for what pin returned, or nil if the caller must call find.
+func (cs *cursors[C]) at(id int) *loan[C] {
+	if uint(id) < uint(len(cs.front)) {
+		return cs.front[id].Load()
+	}
+	return nil
+}
+
 // grow returns a table of at least n cursors.
 func (cs *cursors[C]) grow(n int) []*loan[C] {
 	for {
@@ -48,6 +59,9 @@ func (cs *cursors[C]) grow(n int) []*loan[C] {
 
 // own returns a cursor for the caller to keep, as a handle.
 func (cs *cursors[C]) own() *C {
+	if cs.setUp == nil {
+		panic(errZeroValue)
+	}
 	c := &new(loan[C]).cursor
 	cs.setUp(c, int((cs.handles.Add(1)-1)%(1<<30)))
 	return c

@@ -22,15 +22,11 @@ type loan[C any] struct {
 // preempted until it calls giveBack, and must not block before then.
 func pin() int { return procPin() }
 
-// at returns the cursor of a pinned caller, or nil if it must call find.
-func (cs *cursors[C]) at(id int) *loan[C] {
-	if uint(id) < uint(len(cs.front)) {
-		return cs.front[id].Load()
-	}
-	return nil
-}
-
 func (cs *cursors[C]) find() *loan[C] {
+	if cs.setUp == nil {
+		procUnpin() // or the panic could not be recovered
+		panic(errZeroValue)
+	}
 	id := procPin() // pins nest
 	procUnpin()
 	l := cs.grow(id + 1)[id]

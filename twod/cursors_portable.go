@@ -16,13 +16,15 @@ type loan[C any] struct {
 	_      pad
 }
 
-func pin() int { return 0 }
-
-func (*cursors[C]) at(int) *loan[C] { return nil }
+// pin names no processor, so every loan goes through find.
+func pin() int { return -1 }
 
 // find claims a free cursor, and adds one if all are out, so a stalled
 // borrower holds up nobody.
 func (cs *cursors[C]) find() *loan[C] {
+	if cs.setUp == nil {
+		panic(errZeroValue)
+	}
 	// A goroutine's stack address sends it back to the cursor it had last.
 	var here byte
 	hint := uint64(uintptr(unsafe.Pointer(&here))>>13) * 0x9e3779b97f4a7c15 >> 40

@@ -12,16 +12,26 @@ import (
 // Exploring reports whether accesses are yield points in this build.
 const Exploring = false
 
-// Shared words and locks.
-type (
-	Bool           = atomic.Bool
-	Int32          = atomic.Int32
-	Int64          = atomic.Int64
-	Uint32         = atomic.Uint32
-	Uint64         = atomic.Uint64
-	Pointer[T any] = atomic.Pointer[T]
-	Mutex          = sync.Mutex
-)
+// Bool is [atomic.Bool].
+type Bool = atomic.Bool
+
+// Int32 is [atomic.Int32].
+type Int32 = atomic.Int32
+
+// Int64 is [atomic.Int64].
+type Int64 = atomic.Int64
+
+// Uint32 is [atomic.Uint32].
+type Uint32 = atomic.Uint32
+
+// Uint64 is [atomic.Uint64].
+type Uint64 = atomic.Uint64
+
+// Pointer is [atomic.Pointer].
+type Pointer[T any] = atomic.Pointer[T]
+
+// Mutex is [sync.Mutex].
+type Mutex = sync.Mutex
 
 // LoadPointer is [atomic.LoadPointer].
 func LoadPointer(addr *unsafe.Pointer) unsafe.Pointer { return atomic.LoadPointer(addr) }
@@ -31,9 +41,9 @@ func CompareAndSwapPointer(addr *unsafe.Pointer, old, next unsafe.Pointer) bool 
 	return atomic.CompareAndSwapPointer(addr, old, next)
 }
 
-// CompareAndSwapStatic is CompareAndSwapPointer for two pointers that are nil or
-// point at package variables. The collector need not hear of those, so it
-// compiles to one instruction rather than three calls.
+// CompareAndSwapStatic is CompareAndSwapPointer without the write barrier: one
+// instruction rather than three calls. Each pointer must be nil, point at a package
+// variable, or be held in a heap field until an ordinary store clears that.
 func CompareAndSwapStatic(addr *unsafe.Pointer, old, next unsafe.Pointer) bool {
 	return atomic.CompareAndSwapUintptr((*uintptr)(unsafe.Pointer(addr)), uintptr(old), uintptr(next))
 }
