@@ -59,7 +59,7 @@ func (s *Scheduler[T]) work(w *Worker) {
 		ok   bool
 	)
 	for {
-		if !ok && !c.routine(w) {
+		if !ok && c.state.Load()&forWorkers != w.epoch {
 			var stay bool
 			if item, ok, stay = s.consult(w); !stay {
 				return
@@ -90,9 +90,6 @@ func (s *Scheduler[T]) work(w *Worker) {
 	}
 }
 
-// routine reports whether w has no need to consult the crew.
-func (c *crew) routine(w *Worker) bool { return c.state.Load()&^(wanted|closing) == w.epoch }
-
 // sprint runs an item, and then others for as long as work would have nothing to
 // do but take them. It returns one that it has taken but may not start, if any,
 // and whether the ready-queue ran dry.
@@ -103,7 +100,7 @@ func (s *Scheduler[T]) sprint(w *Worker, item T) (_ T, ok, dry bool) {
 		w.ticks.Add(1)
 		run(w, item)
 		w.ticks.Add(1)
-		if !simple || !c.routine(w) || w.pin.pending() {
+		if c.state.Load()&forWorkers != w.epoch || !simple || w.pin.pending() {
 			var none T // or work would keep a finished item alive
 			return none, false, false
 		}

@@ -42,6 +42,9 @@ const (
 	closing             // submits are refused
 	// The rest counts seating plans, so that a new one is heeded too.
 	epochStep
+
+	// A worker whose epoch is these bits of state has no need to consult.
+	forWorkers = ^uint32(wanted | closing)
 )
 
 // A crew is a scheduler's workers, and the lock over their comings and goings.
