@@ -22,6 +22,9 @@ const (
 	tolerance = 50
 	// calm is how long the load must have been light before order is tightened.
 	calm = 10 * time.Millisecond
+	// Under a smaller bound than this, hopping between shallow lanes is slower
+	// than sharing one, and the tuner stays strict.
+	worthwhileBound = 12
 )
 
 // A level is one priority's ready-queue, and the tuner of its depth. The tuner
@@ -86,7 +89,7 @@ func (l *level[T]) apply(notch int32) {
 // submitter must not wait for that.
 func (l *level[T]) move(from, to int32) {
 	if from != to && l.mu.TryLock() {
-		if l.notch.Load() == from {
+		if l.notch.Load() == from && (to < from || l.top.bound >= worthwhileBound) {
 			l.apply(to)
 		}
 		l.mu.Unlock()

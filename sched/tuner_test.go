@@ -172,3 +172,11 @@ func TestABacklogDeepensTheQueueUntilTheLoadIsLight(t *testing.T) {
 		}
 	})
 }
+
+func TestTunerStaysStrictUnderATinyK(t *testing.T) {
+	tuning(t, func(t *testing.T, newScheduler func(Config) *Scheduler[*int]) {
+		l := newScheduler(Config{Workers: 2, K: worthwhileBound - 1}).levels[0]
+		l.feed(contended)
+		checkLevelBound(t, "under contention", l, 0)
+	})
+}
