@@ -37,8 +37,8 @@ const (
 	PinCore = sched.PinCore
 )
 
-// DefaultK is k for a pool made without [WithK]: the least beyond which FIFO
-// gained no speed in the benchmarks. A lightly loaded pool uses none of it.
+// DefaultK is k for a pool made without [WithK]: the value at which the
+// benchmarks' gains level off. A lightly loaded pool uses none of it.
 const DefaultK = 4096
 
 const defaultSpares = 256

@@ -166,9 +166,10 @@ func TestExploreNodeIsReusedUnderAStalledPop(t *testing.T) {
 		r := kind.build(d)
 		s := stage{r, r.handle()}
 		s.play(strings.Repeat("pA ", 9+explore.Choose(2)))
+		s.play(strings.Repeat("gA gA ", explore.Choose(2))) // so that the top's chunk is not the one in stock
 		popper := s.hold("gA")
 		popper.Step(explore.Choose(10))
-		s.play(strings.Repeat("gA ", 7) + strings.Repeat("pA ", explore.Choose(8)))
+		s.play(strings.Repeat("gA ", 5+explore.Choose(2)) + strings.Repeat("pA ", explore.Choose(8)))
 		popper.Finish()
 		s.audit()
 	}))
