@@ -2,6 +2,7 @@ package main
 
 import (
 	"runtime"
+	"slices"
 	"strings"
 	"testing"
 
@@ -33,7 +34,8 @@ var plain = strings.NewReplacer(", ", "_", ": ", "_", " + ", "_", "=", "")
 
 func benchmarked() []trial.Workload {
 	workers := runtime.GOMAXPROCS(0)
-	return append(load.Targets(workers), load.Extras(workers)...)
+	all := slices.Concat(load.Targets(workers), load.Extras(workers), load.Services(workers), load.Parallel(workers))
+	return slices.Concat(trial.Stages(all)...)
 }
 
 func benchmark(b *testing.B, w trial.Workload, e trial.Entry) {

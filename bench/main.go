@@ -1,12 +1,16 @@
 // Bench sets leeway beside other ways to run tasks in Go. From the repository's root:
 //
-//	go -C bench run .                       the suite, in about a minute
+//	go -C bench run .                       the suite, in about two minutes
 //	go -C bench run . -run tree -rounds 21  some of it, more closely; -list has the names
 //	go -C bench run . -tuner                the tuned depth beside fixed ones
 //	go -C bench run . -ksweep               the pool against k
 //	go -C bench run . -paper                the paper's experiments
 //	go -C bench run . -sim                  a simulation of large machines
 //	go -C bench test -bench . -count 10     the suite's workloads, for benchstat
+//
+// To profile one entry with nothing else running, name it as a benchmark:
+//
+//	go -C bench test -run '^$' -bench '/=keys$/=leeway$' -cpuprofile cpu.prof
 //
 // A missed target is reported, and is not an error. A task that did not run is.
 package main

@@ -52,7 +52,8 @@ func choose(o options, stacks *portable.Comparison) (workloads []trial.Workload)
 		workloads = append(workloads, load.Sweep(o.workers)...)
 	}
 	if workloads == nil {
-		workloads = slices.Concat(load.Targets(o.workers), []trial.Workload{stacks.Workload(o.workers)}, load.Extras(o.workers))
+		workloads = slices.Concat(load.Targets(o.workers), []trial.Workload{stacks.Workload(o.workers)}, load.Extras(o.workers),
+			load.Services(o.workers), load.Parallel(o.workers))
 	}
 	return workloads
 }

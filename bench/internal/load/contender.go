@@ -34,6 +34,10 @@ type executor struct {
 	// signature needs is made here, before the clock starts. A refused task shows
 	// up as one that did not run.
 	bind func(task func()) (submit func())
+	// submit takes a task that was made while the clock runs. It is set for the
+	// pools that have such a workload, and submitKeyed for those that keep keys.
+	submit      func(task func())
+	submitKeyed func(key string, task func())
 	// wait is the pool's own way to wait for what was submitted, if it has one.
 	// Unless waitsLive, it may be called once, after the last submit.
 	wait      func()
@@ -102,16 +106,35 @@ func leeway(name string, workers int, opts ...pool.Option) contender {
 			return executor{}, fmt.Errorf("making the pool: %w", err)
 		}
 		return executor{
-			bind: func(task func()) func() { return func() { _ = p.Submit(task) } },
-			wait: p.Wait, waitsLive: true, release: p.Close, pool: p,
+			bind:   func(task func()) func() { return func() { _ = p.Submit(task) } },
+			submit: func(task func()) { _ = p.Submit(task) },
+			wait:   p.Wait, waitsLive: true, release: p.Close, pool: p,
 		}, nil
 	}}
 }
 
-// ours returns leeway with its defaults, and at k = 0.
-func ours(workers int, policy pool.Policy) []contender {
-	return []contender{
-		leeway(Leeway, workers, pool.WithPolicy(policy)),
-		leeway(Strict, workers, pool.WithPolicy(policy), pool.WithK(0)),
-	}
+// ours returns leeway with its defaults, and at k = 0. Both also get opts.
+func ours(workers int, policy pool.Policy, opts ...pool.Option) []contender {
+	opts = append([]pool.Option{pool.WithPolicy(policy)}, opts...)
+	return []contender{leeway(Leeway, workers, opts...), leeway(Strict, workers, append(opts, pool.WithK(0))...)}
+}
+
+// defaultPool is the pool behind pool.Submit, which lasts from trial to trial.
+func defaultPool() contender {
+	return contender{name: defaultName, open: func() (executor, error) {
+		return executor{
+			bind: func(task func()) func() { return func() { _ = pool.Submit(task) } },
+			wait: pool.Wait, waitsLive: true,
+		}, nil
+	}}
+}
+
+// rivals sets leeway to one job, and a peer that needs no pool to another.
+func rivals(workers int, own job, peer string, theirs job) []trial.Entry {
+	return append(entries(own, ours(workers, pool.FIFO)...), poolless(peer, theirs))
+}
+
+// poolless is a peer that has nothing to open, since its job does all the work.
+func poolless(name string, j job) trial.Entry {
+	return trial.Entry{Name: name, Peer: true, Run: func(spec trial.Spec) (trial.Sample, error) { return j(executor{}, spec) }}
 }

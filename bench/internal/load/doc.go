@@ -2,7 +2,9 @@
 //
 // Every pool has the same number of workers, and is made anew for each trial.
 // Pools and closures are made before the clock starts, which stops when the last
-// task is known to have run.
+// task is known to have run. The workloads of [Services] differ: as a service does,
+// they make a closure for each task while the clock runs, and some make their pools
+// then too.
 //
 // An empty task adds one to a count that belongs to the processor it runs on, and
 // a trial fails unless the counts add up. That takes a few nanoseconds and moves

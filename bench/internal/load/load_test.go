@@ -13,7 +13,7 @@ import (
 
 func TestEveryEntryRunsAllItsTasks(t *testing.T) {
 	const workers, tasks = 3, 600
-	for _, w := range slices.Concat(Targets(workers), Extras(workers), Tuner(workers), Sweep(workers)) {
+	for _, w := range slices.Concat(Targets(workers), Extras(workers), Services(workers), Parallel(workers), Tuner(workers), Sweep(workers)) {
 		t.Run(w.Name, func(t *testing.T) {
 			t.Parallel()
 			w.Tasks, w.Fixed = tasks, true

@@ -30,8 +30,9 @@ func channel(workers, size int) contender {
 			})
 		}
 		return executor{
-			bind: func(task func()) func() { return func() { tasks <- task } },
-			wait: func() { close(tasks); wg.Wait() },
+			bind:   func(task func()) func() { return func() { tasks <- task } },
+			submit: func(task func()) { tasks <- task },
+			wait:   func() { close(tasks); wg.Wait() },
 		}, nil
 	}}
 }
@@ -57,6 +58,7 @@ func antsPool(workers int) contender {
 		var released error
 		return executor{
 			bind:    func(task func()) func() { return func() { _ = p.Submit(task) } },
+			submit:  func(task func()) { _ = p.Submit(task) },
 			wait:    func() { released = p.ReleaseTimeout(time.Minute) },
 			release: func() error { return released },
 		}, err
@@ -68,8 +70,9 @@ func pondPool(workers int) contender {
 	return contender{name: pondName, peer: true, open: func() (executor, error) {
 		p := pond.NewPool(workers)
 		return executor{
-			bind: func(task func()) func() { return func() { _ = p.Go(task) } },
-			wait: p.StopAndWait,
+			bind:   func(task func()) func() { return func() { _ = p.Go(task) } },
+			submit: func(task func()) { _ = p.Go(task) },
+			wait:   p.StopAndWait,
 		}, nil
 	}}
 }

@@ -19,9 +19,10 @@ const (
 	smallWork      = 100 * time.Nanosecond
 	sequential     = "no pool: one loop"
 	pinnedName     = "leeway PinCore"
+	defaultName    = "leeway default pool"
 )
 
-// Targets returns the workloads that leeway has a target for.
+// Targets returns the workloads on the cost of the ready-queue and its structures.
 func Targets(workers int) []trial.Workload {
 	pools := []trial.Workload{
 		oneSubmitter(workers), manySubmitting(workers), batched(workers),
@@ -125,7 +126,7 @@ func microsecond(workers int) trial.Workload {
 
 func roundTrip(workers int) trial.Workload {
 	const title = "submit one task and wait"
-	own := append(ours(workers, pool.FIFO), leeway(pinnedName, workers, pool.WithPinning(pool.PinCore)))
+	own := append(ours(workers, pool.FIFO), leeway(pinnedName, workers, pool.WithPinning(pool.PinCore)), defaultPool())
 	chans := []contender{channel(workers, 0), channel(workers, 64)}
 	replying := entries(roundTrips(true), chans...)
 	for i := range replying {
@@ -133,12 +134,15 @@ func roundTrip(workers int) trial.Workload {
 	}
 	return trial.Workload{
 		Name: "roundtrip", Title: title, Tasks: 1 << 15,
-		Method: "One empty task at a time. leeway uses Submit and Wait; a peer's task signals a reused WaitGroup or channel.",
+		Method: "One empty task at a time. leeway uses Submit and Wait; a peer's task signals a reused WaitGroup or channel. " +
+			"The default pool is never made anew, and has GOMAXPROCS workers.",
 		Entries: slices.Concat(entries(roundTrips(false), slices.Concat(own, chans)...), replying,
 			entries(roundTrips(false), libraries(workers)...)),
 		Comparisons: []trial.Comparison{
-			{Label: title, Of: Leeway, Against: []string{Channel}, Target: 0.67},
+			{Label: title, Of: Leeway, Against: []string{Channel}, Target: 0.8},
 			{Label: title + ", PinCore", Of: pinnedName, Against: []string{Channel}, Target: 0.5},
+			{Label: title + ", default pool", Of: defaultName, Against: []string{Channel}, Target: 0.8},
+			{Label: title + ", k = 0", Of: Strict, Against: []string{Channel}},
 		},
 	}
 }

@@ -15,13 +15,15 @@ type ledger struct {
 	tasks int
 	steps int // of work in each task
 	tally tally
+	add   func()         // the tally's adder
 	runs  []atomic.Int32 // for each task, in an audit only
 }
 
 func newLedger(spec trial.Spec, work time.Duration) *ledger {
 	l := &ledger{tasks: spec.Tasks, tally: newTally()}
+	l.add = l.tally.adder()
 	if work > 0 {
-		l.steps = max(1, int(float64(work)/stepNanos()))
+		l.steps = stepsIn(work)
 	}
 	if spec.Audit {
 		l.runs = make([]atomic.Int32, spec.Tasks)
@@ -42,6 +44,17 @@ func (l *ledger) task(i int) func() {
 	default:
 		return add
 	}
+}
+
+// run does task i, for a workload that makes its own closures.
+func (l *ledger) run(i int) {
+	if l.auditing() {
+		l.runs[i].Add(1)
+	}
+	if l.steps > 0 {
+		compute(l.steps)
+	}
+	l.add()
 }
 
 // check must follow a wait that covers the tasks.
@@ -89,6 +102,9 @@ func compute(steps int) {
 		panic("an invertible step reached zero")
 	}
 }
+
+// stepsIn returns how many steps of compute take that long.
+func stepsIn(work time.Duration) int { return max(1, int(float64(work)/stepNanos())) }
 
 // stepNanos is what one step of compute takes on an undisturbed core.
 var stepNanos = sync.OnceValue(func() float64 {

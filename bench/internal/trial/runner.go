@@ -7,6 +7,7 @@ import (
 	"io"
 	"math/rand/v2"
 	"runtime/pprof"
+	"slices"
 	"time"
 )
 
@@ -39,12 +40,40 @@ type record struct {
 
 // Run audits every entry, and then times them. A round goes through all the
 // workloads, so that each meets the machine's good and bad spells, and runs a
-// workload's entries back to back in a new order. The first failure ends it.
+// workload's entries back to back in a new order. Isolated workloads follow, one
+// at a time. The results are in the order run, and the first failure ends the run.
 func (r Runner) Run(workloads []Workload) ([]Result, error) {
 	if r.Rounds < 1 {
 		return nil, fmt.Errorf("rounds is %d; it must be at least 1", r.Rounds)
 	}
-	progress, start := cmp.Or(r.Progress, io.Discard), time.Now()
+	var results []Result
+	start := time.Now()
+	for _, stage := range Stages(workloads) {
+		more, err := r.interleave(stage, start)
+		if err != nil {
+			return nil, err
+		}
+		results = append(results, more...)
+	}
+	return results, nil
+}
+
+// Stages returns the workloads that may share rounds, and then each isolated one.
+func Stages(workloads []Workload) (stages [][]Workload) {
+	if shared := slices.DeleteFunc(slices.Clone(workloads), func(w Workload) bool { return w.Isolated }); len(shared) > 0 {
+		stages = append(stages, shared)
+	}
+	for _, w := range workloads {
+		if w.Isolated {
+			stages = append(stages, []Workload{w})
+		}
+	}
+	return stages
+}
+
+// interleave runs one stage. Its progress lines give the time since start.
+func (r Runner) interleave(workloads []Workload, start time.Time) ([]Result, error) {
+	progress := cmp.Or(r.Progress, io.Discard)
 	records := make([][]record, len(workloads))
 	fmt.Fprint(progress, "checking ")
 	for i, w := range workloads {

@@ -18,6 +18,10 @@ type Workload struct {
 	Fixed bool
 	// Every, if above 1, runs the workload in one round of that many.
 	Every int
+	// Isolated runs the workload on its own, after every round of those that are
+	// not. It is for one that starts many goroutines: the runtime never frees their
+	// records, which changes what the collector costs in all later trials.
+	Isolated bool
 	// Untimed says that only the samples' figures mean anything.
 	Untimed bool
 	// Headline puts the workload in the summary chart.

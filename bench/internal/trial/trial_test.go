@@ -112,6 +112,24 @@ func TestRoundsInterleaveEntriesInChangingOrder(t *testing.T) {
 	}
 }
 
+func TestIsolatedWorkloadsRunLastAndAlone(t *testing.T) {
+	var ran, reported string
+	logged := func(name string, isolated bool) Workload {
+		return Workload{Name: name, Tasks: 1, Isolated: isolated, Entries: []Entry{{Run: func(Spec) (Sample, error) {
+			ran += name
+			return Sample{Tasks: 1, Elapsed: 1}, nil
+		}}}}
+	}
+	results, err := Runner{Rounds: 2}.Run([]Workload{logged("y", true), logged("a", false), logged("z", true), logged("b", false)})
+	for _, res := range results {
+		reported += res.Name
+	}
+	// Each workload has an audit and two rounds.
+	if err != nil || ran != "abababyyyzzz" || reported != "abyz" {
+		t.Errorf("ran %q and reported %q, error %v", ran, reported, err)
+	}
+}
+
 func TestOnlySlowRivalsRunFewerTasks(t *testing.T) {
 	const tasks = 1 << 20
 	res := runOne(t, 1, Workload{Tasks: tasks, Entries: []Entry{

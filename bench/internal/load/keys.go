@@ -1,0 +1,86 @@
+package load
+
+import (
+	"errors"
+	"fmt"
+	"hash/maphash"
+	"sync/atomic"
+
+	"github.com/leeway/leeway/bench/internal/trial"
+	"github.com/leeway/leeway/pool"
+)
+
+const keyCount = 1000
+
+func manyKeys(workers int) trial.Workload {
+	title := fmt.Sprintf("%d keys in turn", keyCount)
+	own := ours(workers, pool.FIFO)
+	return trial.Workload{
+		Name: "keys", Title: title, Tasks: 1 << 18, Fixed: true,
+		Method: "One goroutine submits empty tasks, each a new closure, under each key in turn, then waits. " +
+			"The peer has a channel for each worker, and picks one by the key's hash. The audit also checks each key's order.",
+		Entries: entries(keyed(keyCount),
+			leewayKeys(own[0]), leewayKeys(own[1]), hashed(channel(1, 64), workers), hashed(channel(1, 1024), workers), hashed(channel(1, 1<<14), workers)),
+		Comparisons: versus(title, 0.5),
+	}
+}
+
+// leewayKeys is c with SubmitKeyed.
+func leewayKeys(c contender) contender {
+	return contender{name: c.name, open: func() (executor, error) {
+		x, err := c.open()
+		x.submitKeyed = func(key string, task func()) { _ = x.pool.SubmitKeyed(key, task) }
+		return x, err
+	}}
+}
+
+// hashed spreads the keys over n of c, which must run its tasks one at a time.
+func hashed(c contender, n int) contender {
+	return contender{name: c.name, variant: c.variant, peer: true, open: func() (x executor, err error) {
+		buckets, seed := make([]executor, n), maphash.MakeSeed()
+		for i := range buckets {
+			if buckets[i], err = c.open(); err != nil {
+				return x, err
+			}
+		}
+		x.submitKeyed = func(key string, task func()) { buckets[maphash.String(seed, key)%uint64(n)].submit(task) }
+		x.wait = func() {
+			for _, b := range buckets {
+				b.wait()
+			}
+		}
+		return x, nil
+	}}
+}
+
+// keyed submits task i under key i modulo n.
+func keyed(n int) job {
+	return func(x executor, spec trial.Spec) (trial.Sample, error) {
+		l, keys := newLedger(spec, 0), make([]string, n)
+		for i := range keys {
+			keys[i] = fmt.Sprint("user-", i)
+		}
+		run := l.run
+		var misplaced atomic.Int64
+		if spec.Audit {
+			started := make([]atomic.Int64, n)
+			run = func(i int) {
+				if started[i%n].Add(1) != int64(i/n+1) {
+					misplaced.Add(1)
+				}
+				l.run(i)
+			}
+		}
+		s := trial.Measure(spec.Tasks, func() {
+			for i := range spec.Tasks {
+				x.submitKeyed(keys[i%n], func() { run(i) })
+			}
+			x.wait()
+		})
+		var disorder error
+		if m := misplaced.Load(); m > 0 {
+			disorder = fmt.Errorf("%d tasks ran out of their key's order", m)
+		}
+		return s, errors.Join(l.check(), disorder)
+	}
+}

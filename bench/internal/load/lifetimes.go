@@ -1,0 +1,71 @@
+package load
+
+import (
+	"errors"
+	"fmt"
+	"time"
+
+	"github.com/leeway/leeway/bench/internal/trial"
+	"github.com/leeway/leeway/pool"
+)
+
+func shortPool(workers int) trial.Workload {
+	const tasks = 16
+	title := fmt.Sprintf("New, %d tasks, Close", tasks)
+	return trial.Workload{
+		Name: "short-pool", Title: title, Tasks: 2048 * tasks, Fixed: true,
+		Method:      "One goroutine makes a pool, submits empty tasks, each a new closure, closes it, and starts again. All of that is timed.",
+		Entries:     lifetimes(tasks, 0, append(ours(workers, pool.FIFO), pondPool(workers))...),
+		Comparisons: versus(title, 0.7),
+	}
+}
+
+// sleeping has tasksEach tasks for every worker. The nap must be about as long as it
+// takes to start the workers, or a pool that starts them on demand would need few.
+func sleeping(name string, workers, tasksEach int, nap time.Duration) trial.Workload {
+	title, tasks := fmt.Sprintf("sleeping tasks on %d workers", workers), workers*tasksEach
+	return trial.Workload{
+		Name: name, Title: title, Tasks: tasks, Fixed: true, Isolated: true,
+		Method: fmt.Sprintf("One goroutine makes a pool, submits new closures that sleep for %v, %d for each worker, and closes it. "+
+			"All of that is timed, since some pools start their workers at once and others on demand.", nap, tasksEach),
+		Entries: lifetimes(tasks, nap,
+			append(ours(workers, pool.FIFO), channel(workers, 64), channel(workers, tasks), antsPool(workers), pondPool(workers))...),
+		Comparisons: versus(title, 0.95),
+	}
+}
+
+// lifetimes times each contender from opening to closing, with a new pool for every
+// perPool tasks. A task sleeps for nap.
+func lifetimes(perPool int, nap time.Duration, contenders ...contender) (es []trial.Entry) {
+	for _, c := range contenders {
+		es = append(es, trial.Entry{Name: c.name, Variant: c.variant, Peer: c.peer, Run: func(spec trial.Spec) (trial.Sample, error) {
+			l := newLedger(spec, 0)
+			var err error
+			s := trial.Measure(spec.Tasks, func() {
+				for from := 0; from < spec.Tasks && err == nil; from += perPool {
+					err = c.lifetime(l, from, min(from+perPool, spec.Tasks), nap)
+				}
+			})
+			return s, errors.Join(err, l.check())
+		}})
+	}
+	return es
+}
+
+// lifetime opens a pool for a range of the ledger's tasks, and closes it.
+func (c contender) lifetime(l *ledger, from, to int, nap time.Duration) error {
+	x, err := c.open()
+	if err != nil {
+		return err
+	}
+	for i := from; i < to; i++ {
+		x.submit(func() { time.Sleep(nap); l.run(i) })
+	}
+	if x.pool == nil { // leeway's Close waits, so a user would not call Wait first
+		x.wait()
+	}
+	if x.release == nil {
+		return nil
+	}
+	return x.release()
+}

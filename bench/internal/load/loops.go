@@ -1,0 +1,107 @@
+package load
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+	"sync/atomic"
+	"time"
+
+	"github.com/leeway/leeway/bench/internal/trial"
+	"github.com/leeway/leeway/pool"
+)
+
+// Parallel returns the workloads that divide one computation among the workers.
+func Parallel(workers int) []trial.Workload {
+	return []trial.Workload{tinyItems(workers), skewedItems(workers)}
+}
+
+func tinyItems(workers int) trial.Workload {
+	const title = "ForEach, items of a few ns"
+	handCut := func(_ *pool.Pool, items, sums []uint32) error {
+		share(len(items), workers, func(_, from, to int) {
+			for _, i := range items[from:to] {
+				sums[i] += scramble(i)
+			}
+		})
+		return nil
+	}
+	forEach := func(p *pool.Pool, items, sums []uint32) error {
+		return pool.ForEach(context.Background(), p, items, func(_ context.Context, i uint32) error { sums[i] += scramble(i); return nil })
+	}
+	return trial.Workload{
+		Name: "foreach-tiny", Title: title, Tasks: 1 << 22, Fixed: true,
+		Method: "An item is hashed into its own element of a second slice. The peer cuts the items into equal parts, " +
+			"one for each worker, has the hash inline, and checks no context or error.",
+		Entries:     rivals(workers, hashing(forEach), "hand-cut parts", hashing(handCut)),
+		Comparisons: versus(title, 0.6),
+	}
+}
+
+// hashing times visit, which must add each item's hash to its sum. It has no
+// ledger, since that would cost more than an item does.
+func hashing(visit func(p *pool.Pool, items, sums []uint32) error) job {
+	return func(x executor, spec trial.Spec) (trial.Sample, error) {
+		items, sums := make([]uint32, spec.Tasks), make([]uint32, spec.Tasks)
+		for i := range items {
+			items[i], sums[i] = uint32(i), -scramble(uint32(i))
+		}
+		var err error
+		s := trial.Measure(spec.Tasks, func() { err = visit(x.pool, items, sums) })
+		if i := slices.IndexFunc(sums, func(sum uint32) bool { return sum != 0 }); i >= 0 {
+			err = errors.Join(err, fmt.Errorf("item %d did not run exactly once", i))
+		}
+		return s, err
+	}
+}
+
+// scramble returns an odd hash, so that a lost or repeated one always shows in a sum.
+func scramble(x uint32) uint32 {
+	for range 4 {
+		x = (x ^ x>>15) * 0x85ebca6b
+	}
+	return x | 1
+}
+
+func skewedItems(workers int) trial.Workload {
+	const title, slow = "ForEach, 1% slow items together", 200 * time.Microsecond
+	run := func(l *ledger, i int) {
+		if first := l.tasks / 3; first <= i && i < first+l.tasks/100 {
+			compute(l.steps * int(slow/smallWork))
+		}
+		l.run(i)
+	}
+	sharedIndex := func(_ *pool.Pool, l *ledger, items []int) error {
+		var next atomic.Int64
+		share(workers, workers, func(_, _, _ int) {
+			for j := next.Add(1); j <= int64(len(items)); j = next.Add(1) {
+				run(l, items[j-1])
+			}
+		})
+		return nil
+	}
+	forEach := func(p *pool.Pool, l *ledger, items []int) error {
+		return pool.ForEach(context.Background(), p, items, func(_ context.Context, i int) error { run(l, i); return nil })
+	}
+	return trial.Workload{
+		Name: "foreach-skewed", Title: title, Tasks: 6400, Fixed: true,
+		Method: fmt.Sprintf("Items take %v, except for a run of slow ones, a third of the way in, that take %v. "+
+			"The peer has a goroutine for each worker, and they take one item at a time.", smallWork, slow),
+		Entries:     rivals(workers, looping(smallWork, forEach), "shared atomic index", looping(smallWork, sharedIndex)),
+		Comparisons: versus(title, 0.9),
+	}
+}
+
+// looping times visit, which must run each item once. An item is a task's number.
+func looping(work time.Duration, visit func(p *pool.Pool, l *ledger, items []int) error) job {
+	return func(x executor, spec trial.Spec) (trial.Sample, error) {
+		l, items := newLedger(spec, work), make([]int, spec.Tasks)
+		for i := range items {
+			items[i] = i
+		}
+		var err error
+		s := trial.Measure(spec.Tasks, func() { err = visit(x.pool, l, items) })
+		return s, errors.Join(err, l.check())
+	}
+}
