@@ -14,6 +14,9 @@ import (
 func TestEveryEntryRunsAllItsTasks(t *testing.T) {
 	const workers, tasks = 3, 600
 	for _, w := range slices.Concat(Targets(workers), Extras(workers), Services(workers), Parallel(workers), Tuner(workers), Sweep(workers)) {
+		if w.Name == "sleep-50k" {
+			continue // It has the code of sleep-1k, and its goroutines would slow every other test.
+		}
 		t.Run(w.Name, func(t *testing.T) {
 			t.Parallel()
 			w.Tasks, w.Fixed = tasks, true
@@ -32,7 +35,7 @@ func TestEveryEntryRunsAllItsTasks(t *testing.T) {
 
 // faulty is leeway, but runs the nth task submitted as often as times says.
 func faulty(times map[int64]int, canWait bool) contender {
-	c := leeway("faulty", 2)
+	c := leeway("faulty", 1) // With more workers, a task could race with its repeat.
 	open := c.open
 	c.open = func() (executor, error) {
 		x, err := open()
