@@ -35,7 +35,7 @@ func Map[T, R any](ctx context.Context, p *Pool, items []T, fn func(context.Cont
 
 func (p *Pool) forRange(ctx context.Context, n int, fn func(context.Context, int) error) error {
 	g, ctx := p.Group(ctx)
-	size := max(1, n/(chunksPerWorker*p.s.Workers()))
+	size := max(1, n/(chunksPerWorker*p.engine.Workers()))
 	for lo := 0; lo < n && g.err() == nil; lo += size {
 		g.Go(func() error {
 			for i := lo; i < min(lo+size, n); i++ {

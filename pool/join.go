@@ -2,145 +2,245 @@ package pool
 
 import (
 	"context"
-	"math"
-	"slices"
-	"sync"
-	"sync/atomic"
+
+	"github.com/leeway/leeway/internal/atom"
+	"github.com/leeway/leeway/internal/engine"
+	"github.com/leeway/leeway/internal/list"
 )
 
-// A join is the tasks of a group or future, and their result. Adders and
-// finishers write to different cache lines, and finishers take the lock only
-// when somebody waits.
+// Waiting
+//
+// A join is a set of tasks that can be waited for: a group's, or a future's one.
+//
+// An outside caller only sleeps, since running a task would pass the worker limit.
+// A worker must not just sleep, or enough of them would leave nobody to run what
+// they wait for. So it has its helper run the join's unstarted tasks, and no
+// others, since another might need a lock that it holds. When the rest are running
+// elsewhere it lends its seat and sleeps. While the pool is paused it keeps its
+// seat, so that after Resume no unrelated task gets there first.
+
+// A join counts its tasks and keeps its waiters. Finishing a task takes the lock
+// only when somebody waits for that.
 type join struct {
-	pool   *Pool
-	parent context.Context         // nil in a future
-	cancel context.CancelCauseFunc // nil in a future
-	failed atomic.Pointer[error]   // the first error
+	pool     *Pool
+	owner    owner
+	finished atom.Uint64
+	// A finisher that brings finished up to alarm, if that is not zero, must call
+	// update. That stores alarm and then loads finished, so one sees the other.
+	alarm atom.Uint64
 
-	// Under a limit, slots has an element for each unfinished task, and holders
-	// the workers that are running one.
-	slots   chan struct{}
-	holders *sync.Map
-	_       [64]byte
-
-	mu       sync.Mutex
+	mu       atom.Mutex
 	added    uint64
-	blocks   [][]task // hold every unstarted task, oldest first
-	spare    []task   // the last block's unused end
-	pruneAt  int
-	sleepers []*sleeper
-	_        [64]byte
-
-	finished atomic.Uint64
-	// A finisher that brings finished up to alarm must call rouse. A sleeper
-	// stores alarm and then loads finished, so one of them sees the other.
-	alarm atomic.Uint64
+	helpers  int32
+	watched  bool               // the owner must hear of every finish
+	sleepers list.List[*waiter] // who wait for the end
+	lenders  list.List[*waiter] // who would also help, if there were a task for them
 }
 
-const noAlarm = math.MaxUint64
-
-func (j *join) init(p *Pool) {
-	j.pool = p
-	j.alarm.Store(noAlarm)
+// An owner is what a join is part of.
+type owner interface {
+	// run runs or drops a task that the caller has claimed, and then finishes it.
+	run(w *engine.Worker, fn func() error)
+	// drop finishes a claimed task that a shutdown has dropped.
+	drop()
+	// oldest returns the first unclaimed task, or nil. The lock is held.
+	oldest() *task
+	// serve acts on finishes while the join is watched. The lock is held.
+	serve()
 }
 
-func (j *join) err() error {
-	if err := j.failed.Load(); err != nil {
-		return *err
-	}
-	return nil
+// A waiter is a goroutine that sleeps on a join. The join's lock guards it.
+type waiter struct {
+	signal atom.Signal
+	lender *engine.Worker // set while it has lent its seat
+	node   list.Node[*waiter]
 }
 
-// fail records err, if it is the first.
-func (j *join) fail(err error) {
-	if err == nil || j.failed.Load() != nil {
-		return
+// wake resumes a lender on its behalf. The caller has usually just finished a
+// task, and so parks before its next: the seat passes from it to the lender.
+func (s *waiter) wake() {
+	if s.lender != nil {
+		s.lender.Resume()
+		s.lender = nil
 	}
-	if first := err; j.failed.CompareAndSwap(nil, &first) && j.cancel != nil {
-		j.cancel(err)
-	}
+	s.signal.Send()
 }
 
-// doomed returns why the join's tasks are to be skipped, if they are.
-func (j *join) doomed() error {
-	if err := j.err(); err != nil || j.parent == nil {
-		return err
-	}
-	return j.parent.Err()
-}
-
-// add queues fn, which the pool has admitted. If the pool has closed since, that
-// is the join's error.
-func (j *join) add(fn func() error) error {
-	p := j.pool
-	j.mu.Lock()
-	if len(j.spare) == 0 {
-		j.grow()
-	}
-	t := &j.spare[0]
-	t.fn, t.join = fn, j
-	var err error
-	if !p.moveIn(t) {
-		err = p.s.Submit(taskItem(t))
-	}
-	if err == nil {
-		last := &j.blocks[len(j.blocks)-1]
-		*last, j.spare = (*last)[:len(*last)+1], j.spare[1:]
-		j.added++
-	} else {
-		t.fn = nil
-	}
-	j.mu.Unlock()
-	return p.queued(1, err)
-}
-
-// grow adds a block of tasks, and now and then lets go of those that have all
-// started, so that a long-lived group keeps only what is queued.
-func (j *join) grow() {
-	if len(j.blocks) > j.pruneAt {
-		j.blocks = slices.DeleteFunc(j.blocks, func(b []task) bool { return len(skipStarted(b)) == 0 })
-		j.pruneAt = 2*len(j.blocks) + 4
-	}
-	j.spare = make([]task, min(max(j.added, 1), 128))
-	j.blocks = append(j.blocks, j.spare[:0])
-}
-
-// shrink lets go of a complete join's blocks. The lock is held.
-func (j *join) shrink() { j.blocks, j.spare, j.pruneAt = nil, nil, 0 }
-
-func skipStarted(b []task) []task {
-	for len(b) > 0 && b[0].started.Load() {
-		b = b[1:]
-	}
-	return b
-}
-
-// oldest returns the first unstarted task, or nil. The lock is held.
-func (j *join) oldest() *task {
-	for len(j.blocks) > 0 {
-		if j.blocks[0] = skipStarted(j.blocks[0]); len(j.blocks[0]) > 0 {
-			return &j.blocks[0][0]
-		}
-		if len(j.blocks) == 1 { // which add may yet extend
-			break
-		}
-		j.blocks[0], j.blocks = nil, j.blocks[1:]
-	}
-	return nil
-}
-
-// finish records the end of one task.
-func (j *join) finish(err error) {
-	j.fail(err)
-	if j.slots != nil {
-		<-j.slots
-	}
-	if j.finished.Add(1) >= j.alarm.Load() {
+// finish records the end of n tasks.
+func (j *join) finish(n int) {
+	if finished, alarm := j.finished.Add(uint64(n)), j.alarm.Load(); alarm != 0 && finished >= alarm {
 		j.mu.Lock()
-		j.rouse()
+		j.update()
 		j.mu.Unlock()
 	}
 }
 
 // complete reports whether every task has finished. The lock is held.
 func (j *join) complete() bool { return j.finished.Load() == j.added }
+
+// update wakes every waiter if the join is complete, or else one that can help if
+// there is a task for it. The lock is held.
+func (j *join) update() {
+	j.setAlarm()
+	if j.watched {
+		j.owner.serve()
+	}
+	switch {
+	case j.complete():
+		for !j.lenders.Empty() {
+			j.lenders.PopFront().wake()
+		}
+		for !j.sleepers.Empty() {
+			j.sleepers.PopFront().wake()
+		}
+	case !j.lenders.Empty() && j.needsHelper():
+		j.lenders.PopFront().wake()
+	}
+	j.setAlarm() // to a later finish if anything, so none is missed
+}
+
+func (j *join) setAlarm() {
+	var alarm uint64
+	switch {
+	case j.watched || !j.lenders.Empty(): // any task may have added another
+		alarm = 1
+	case !j.sleepers.Empty():
+		alarm = j.added
+	}
+	if j.alarm.Load() != alarm {
+		j.alarm.Store(alarm)
+	}
+}
+
+// needsHelper keeps the helpers, abandoned ones included, to as many as there are
+// workers. The lock is held.
+func (j *join) needsHelper() bool {
+	return int(j.helpers) < j.pool.engine.Workers() && j.owner.oldest() != nil
+}
+
+// wait blocks until every task has finished, or returns ctx's error. The lock is
+// held, except while it blocks.
+func (j *join) wait(ctx context.Context) error {
+	if j.complete() {
+		return nil
+	}
+	w := j.pool.engine.Current()
+	for {
+		if err := ctx.Err(); err != nil {
+			j.update() // it may have been woken to help
+			return err
+		}
+		if j.helpOrSleep(w, ctx.Done(), nil); j.complete() {
+			return nil
+		}
+	}
+}
+
+// helpOrSleep is one round of a wait, after which the caller checks why it waits.
+// w is the caller, if that is a worker, and b is set if it waits for a slot. The
+// lock is held, except while it blocks.
+func (j *join) helpOrSleep(w *engine.Worker, done <-chan struct{}, b *blocked) {
+	switch {
+	case w == nil || w.Suspended(): // inside Blocking it has no seat to help in
+		j.sleep(&j.sleepers, waiterFor(w, b), done)
+	case (done != nil || b != nil) && !w.MayAbandon():
+		j.lend(&j.sleepers, w, b, done)
+	case !j.needsHelper():
+		j.lend(&j.lenders, w, b, done)
+	case w.WakeOnResume():
+		j.sleep(&j.sleepers, waiterFor(w, b), done)
+		w.CancelWake()
+	default:
+		j.helpers++
+		j.mu.Unlock()
+		if b == nil {
+			w.RunHelper(j, done, nil)
+		} else {
+			w.RunHelper(b, done, &b.answered)
+		}
+		j.mu.Lock()
+	}
+}
+
+func waiterFor(w *engine.Worker, b *blocked) *waiter {
+	if b != nil {
+		return &b.waiter
+	}
+	return &waiter{signal: signalFor(w)}
+}
+
+func signalFor(w *engine.Worker) atom.Signal {
+	if w != nil {
+		return w.Signal()
+	}
+	return atom.NewSignal()
+}
+
+func (j *join) lend(in *list.List[*waiter], w *engine.Worker, b *blocked, done <-chan struct{}) {
+	s := waiterFor(w, b)
+	w.Suspend()
+	s.lender = w
+	if j.sleep(in, s, done); s.lender != nil {
+		s.lender = nil
+		w.Resume()
+	}
+}
+
+func (j *join) sleep(in *list.List[*waiter], s *waiter, done <-chan struct{}) {
+	in.PushBack(&s.node, s)
+	j.update()
+	j.mu.Unlock()
+	s.signal.Wait(done)
+	j.mu.Lock()
+	in.Remove(&s.node)
+}
+
+// Help runs the join's unstarted tasks, for a waiter.
+func (j *join) Help(h *engine.Worker) { j.help(h, nil) }
+
+// Help runs the group's unstarted tasks, until the request has a slot.
+func (b *blocked) Help(h *engine.Worker) { b.join.help(h, &b.answered) }
+
+func (j *join) help(h *engine.Worker, enough *atom.Bool) {
+	locked := false // as it is when a task calls Goexit
+	defer func() {
+		if !locked {
+			j.mu.Lock()
+		}
+		if j.helpers--; !j.lenders.Empty() {
+			j.update()
+		}
+		j.mu.Unlock()
+	}()
+	for {
+		j.mu.Lock()
+		t := j.owner.oldest()
+		if locked = t == nil || h.Abandoned() || enough != nil && enough.Load() || j.pool.engine.Paused(); locked {
+			return
+		}
+		j.mu.Unlock()
+		h.Taking()
+		if j, fn := t.claim(); j != nil {
+			h.NoteStale()
+			j.owner.run(h, fn)
+		}
+		h.End()
+	}
+}
+
+// A single is a join of one task.
+type single struct {
+	join
+	task *task
+}
+
+func (s *single) init(p *Pool, o owner) { s.pool, s.owner, s.added = p, o, 1 }
+
+func (s *single) oldest() *task {
+	if s.task == nil || s.task.claimed.Load() {
+		return nil
+	}
+	return s.task
+}
+
+func (*single) serve() {}

@@ -153,7 +153,7 @@ func TestAThousandClosedPoolsLeaveNoGoroutine(t *testing.T) {
 
 func TestAnIdlePoolLeavesEveryWorkerParked(t *testing.T) {
 	live(t, func(r rig) {
-		p := r.pool(4)
+		p := r.pool(4, pool.WithIdleTimeout(-1))
 		r.occupy(p, 4)()
 		r.ok(p.SubmitBatch(times(5000, nothing)))
 		p.Wait()
@@ -162,7 +162,7 @@ func TestAnIdlePoolLeavesEveryWorkerParked(t *testing.T) {
 			parked = 0
 			dump := make([]byte, 1<<20)
 			for stack := range strings.SplitSeq(string(dump[:runtime.Stack(dump, true)]), "\n\n") {
-				if strings.Contains(stack, "leeway/sched.") && strings.Contains(stack, "[chan receive") {
+				if strings.Contains(stack, "leeway/internal/engine.") && strings.Contains(stack, "[chan receive") {
 					parked++
 				}
 			}

@@ -3,7 +3,9 @@ package pool
 import (
 	"errors"
 	"fmt"
+	"time"
 
+	"github.com/leeway/leeway/internal/engine"
 	"github.com/leeway/leeway/numa"
 	"github.com/leeway/leeway/sched"
 )
@@ -23,10 +25,15 @@ const (
 
 // Pinning says where a busy worker's thread may run. If the system refuses, the
 // worker runs unpinned, and [Stats] counts it.
+//
+// Under PinNode and PinCore a worker is locked to its thread. The runtime ends the
+// process if an [iter.Pull] iterator is advanced under another thread lock than it
+// was made under, so in these modes a task must use only iterators that it made.
 type Pinning = sched.Pinning
 
 const (
-	// PinAuto is PinNode on several NUMA nodes, else PinOff. It is the default.
+	// PinAuto is the default. A pool runs code that may not be safe on a locked
+	// thread, so it is the same as PinOff.
 	PinAuto = sched.PinAuto
 	// PinOff leaves threads to the kernel.
 	PinOff = sched.PinOff
@@ -47,13 +54,13 @@ const defaultSpares = 256
 type Option func(*config) error
 
 type config struct {
-	sched.Config
+	engine.Config
 	capacity int
 	onPanic  func(*PanicError)
 }
 
 func newConfig(opts []Option) (config, error) {
-	c := config{Config: sched.Config{K: DefaultK, Spares: defaultSpares}}
+	c := config{Config: engine.Config{K: DefaultK, Spares: defaultSpares, IdleTimeout: engine.DefaultIdleTimeout}}
 	for _, opt := range opts {
 		if opt == nil {
 			return c, errors.New("leeway: an option is nil")
@@ -65,7 +72,7 @@ func newConfig(opts []Option) (config, error) {
 	return c, nil
 }
 
-// set makes an option whose value the scheduler checks.
+// set makes an option whose value the engine checks.
 func set(f func(*config)) Option {
 	return func(c *config) error {
 		f(c)
@@ -96,10 +103,12 @@ func WithK(k int) Option { return set(func(c *config) { c.K = k }) }
 func WithDepth(n int) Option { return atLeast("depth", n, 1, func(c *config) { c.Depth = n }) }
 
 // WithPolicy chooses [FIFO] or [LIFO].
-func WithPolicy(p Policy) Option { return set(func(c *config) { c.Policy = p }) }
+func WithPolicy(p Policy) Option { return set(func(c *config) { c.Policy = engine.Policy(p) }) }
 
 // WithPinning chooses [PinAuto], [PinOff], [PinNode] or [PinCore].
-func WithPinning(p Pinning) Option { return set(func(c *config) { c.Pinning = p }) }
+func WithPinning(p Pinning) Option {
+	return set(func(c *config) { c.Pinning = engine.Pinning(p) })
+}
 
 // WithTopology plans for the given machine, which must not be changed
 // afterwards, instead of the one that [numa.Detect] finds.
@@ -111,9 +120,10 @@ func WithTopology(t *numa.Topology) Option { return set(func(c *config) { c.Topo
 func WithPanicHandler(h func(*PanicError)) Option { return set(func(c *config) { c.onPanic = h }) }
 
 // WithCapacity admits a task from outside the pool only while fewer than n are
-// queued. Running tasks do not count. Tasks that the pool's own tasks submit do
-// count, but are admitted regardless, since waiting could deadlock. Zero, the
-// default, means no limit.
+// queued. Running tasks do not count, nor do those that free workers are about to
+// take: an idle pool accepts n tasks and one for each worker, or just n if it is
+// paused. Tasks that the pool's own tasks submit do count, but are admitted
+// regardless, since waiting could deadlock. Zero, the default, means no limit.
 func WithCapacity(n int) Option { return atLeast("capacity", n, 0, func(c *config) { c.capacity = n }) }
 
 // WithPriorities gives the pool that many levels, up to [sched.MaxLevels], for
@@ -122,6 +132,11 @@ func WithPriorities(levels int) Option {
 	return atLeast("priority levels", levels, 1, func(c *config) { c.Levels = levels })
 }
 
-// WithSpares sets how many tasks at once may give up their place through
+// WithSpares sets how many tasks at once may lend their seat through
 // [Pool.Blocking]. The default is 256.
 func WithSpares(n int) Option { return set(func(c *config) { c.Spares = n }) }
+
+// WithIdleTimeout has a worker exit when it has been idle for d, so that a pool
+// which is dropped without Close leaves nothing behind. The default is 1 s. Zero
+// means at once, and a negative d means never.
+func WithIdleTimeout(d time.Duration) Option { return set(func(c *config) { c.IdleTimeout = d }) }

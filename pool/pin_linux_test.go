@@ -112,8 +112,7 @@ func TestEachPinningModeConfinesBusyWorkersAsItSays(t *testing.T) {
 		}{
 			{pool.PinOff, machine(low, high), nil},
 			{pool.PinAuto, machine(all), nil},
-			{pool.PinAuto, machine(all, nil), nil}, // a node of memory alone does not count
-			{pool.PinAuto, machine(low, high), [][]int{low, high}},
+			{pool.PinAuto, machine(low, high), nil},
 			{pool.PinNode, machine(low, high), [][]int{low, high}},
 			{pool.PinNode, machine(all), [][]int{all}},
 			{pool.PinCore, machine(all), [][]int{all[:1], all[1:2]}},
@@ -138,7 +137,7 @@ func TestEachPinningModeConfinesBusyWorkersAsItSays(t *testing.T) {
 
 func TestATopologyOfAbsentCPUsRunsUnpinnedAndSaysSo(t *testing.T) {
 	pinning(t, func(r rig, all []int) {
-		for _, mode := range []pool.Pinning{pool.PinAuto, pool.PinNode, pool.PinCore} {
+		for _, mode := range []pool.Pinning{pool.PinNode, pool.PinCore} {
 			p := r.pool(2, pool.WithPinning(mode), machine([]int{maxCPUs + 1}, []int{maxCPUs + 2}))
 			masks := r.steadyLoad(p)
 			if s := p.Stats(); !maps.Equal(masks, map[string]int{fmt.Sprint(all): steadyTasks}) || s.PinFailures == 0 || s.PinnedRuns != 0 {
@@ -163,14 +162,14 @@ func (r rig) whenPinned(p *pool.Pool, f func()) {
 	p.Wait()
 }
 
-func TestAPinnedTaskThatLeavesOrBlocksFreesItsThread(t *testing.T) {
+func TestAPinnedTaskFreesItsThreadHoweverItEnds(t *testing.T) {
 	pinning(t, func(r rig, all []int) {
 		p := r.pool(1, pool.WithPinning(pool.PinCore), pool.WithPanicHandler(func(*pool.PanicError) {}))
 		for _, f := range []func(){
 			func() { equal(r, "Pinned", p.Stats().Pinned, 1) },
 			explode,
 			runtime.Goexit,
-			func() { r.ok(p.Blocking(func() { r.noNarrowThread(all) })) },
+			func() { r.ok(p.Blocking(func() { equal(r, "Pinned in Blocking", p.Stats().Pinned, 1) })) },
 			func() { r.ok(errOf(pool.Async(p, returns(0, nothing)).Wait())) },
 		} {
 			r.whenPinned(p, f)

@@ -1,95 +1,70 @@
 package pool
 
 import (
-	"sync/atomic"
-
-	"github.com/leeway/leeway/sched"
+	"github.com/leeway/leeway/internal/atom"
+	"github.com/leeway/leeway/internal/engine"
 )
 
-// A task belongs to a group or future. Either a worker finds it on the
-// ready-queue or a waiter claims it early; whoever sets started runs it.
+// A task is the record of a function that belongs to a join. Several may come for
+// it: the worker that takes its item, a waiter's helper, its group's failure, or a
+// shutdown. The one whose claim succeeds runs or drops it. If that was not through
+// its item, the item is stale, and keeps only this record alive.
+//
+// A plain or keyed function needs no record, since only its item leads to it.
 type task struct {
-	fn      func() error
+	claimed atom.Bool
 	join    *join
-	started atomic.Bool
-	// vacancy is set before a waiter claims the task, or if the task has moved
-	// into another's place.
-	vacancy atomic.Pointer[vacancy]
+	fn      func() error // nil if the join's owner keeps the function
 }
 
-// vacate is called by whoever takes t's place off the ready-queue. It returns the
-// task that was there, if any.
-func (t *task) vacate() *task {
-	if t.started.CompareAndSwap(false, true) {
-		return t
+// claim returns a nil join if another has claimed the task.
+func (t *task) claim() (j *join, fn func() error) {
+	if t.claimed.CompareAndSwap(false, true) {
+		j, fn, t.join, t.fn = t.join, t.fn, nil, nil
 	}
-	if tenant := t.vacancy.Load().close(); tenant != nil && tenant.started.CompareAndSwap(false, true) {
-		return tenant
-	}
-	return nil
+	return j, fn
 }
 
-// claim takes the task out of its place, ahead of its turn. It returns the
-// vacancy that this leaves, or nil if the task has started.
-func (t *task) claim() *vacancy {
-	if t.vacancy.Load() == nil {
-		t.vacancy.CompareAndSwap(nil, new(vacancy))
-	}
-	if !t.started.CompareAndSwap(false, true) {
-		return nil
-	}
-	v := t.vacancy.Load()
-	v.tenant.CompareAndSwap(t, nil)
-	return v
-}
+func isStale(it item) bool { return tagOf(it) == taskTag && asTask(it).claimed.Load() }
 
-// runPlace runs the task of a place that a worker has taken.
-func (p *Pool) runPlace(w *sched.Worker, place *task) {
-	if t := place.vacate(); t == nil || !p.start(t) {
-		p.forkShard(w).hollow.Add(1)
-	} else {
-		t.run(w)
-	}
-}
-
-// start reports whether a task that has left the queue is to run, and skips it if
-// not.
-func (p *Pool) start(t *task) bool {
-	if err := t.join.doomed(); err != nil {
-		p.drop(1)
-		t.skip(err)
-		return false
-	}
-	p.gate.leave(1)
-	return true
-}
-
-func (t *task) skip(cause error) {
-	j := t.join
-	t.fn, t.join = nil, nil
-	j.finish(cause)
-}
-
-func (t *task) run(w *sched.Worker) {
-	fn, j := t.fn, t.join
-	t.fn, t.join = nil, nil // as a place, t may outlive both
-	j.call(w, fn, j.finish)
-}
-
-// call runs fn, and passes its result to end however it ends.
-func (j *join) call(w *sched.Worker, fn func() error, end func(error)) {
-	err := ErrGoexit
-	if j.slots != nil {
-		j.holders.Store(w, nil)
-	}
-	defer func() {
-		if v := recover(); v != nil {
-			err = j.pool.caught(v)
+// run is what a worker does with each item.
+func (p *Pool) run(w *engine.Worker, it item) {
+	switch tagOf(it) {
+	case funcTag:
+		if p.begin(w) {
+			asFunc(it)()
 		}
-		if j.slots != nil {
-			j.holders.Delete(w)
+	case taskTag:
+		if j, fn := asTask(it).claim(); j != nil {
+			j.owner.run(w, fn)
 		}
-		end(err)
-	}()
-	err = fn()
+	default:
+		p.runKey(w, asKey(it))
+	}
+}
+
+// begin is how every queued task starts. It reports false if a Shutdown's
+// deadline has passed, and has then counted the task as dropped.
+func (p *Pool) begin(w *engine.Worker) bool {
+	if p.room != nil {
+		p.room.leave(w)
+	}
+	if w.Begin() {
+		return true
+	}
+	p.countDropped(1)
+	return false
+}
+
+// drop is how every other queued task ends.
+func (p *Pool) drop(n int) {
+	p.countDropped(n)
+	p.room.give(n)
+}
+
+func (p *Pool) countDropped(n int) {
+	p.dropped.Add(uint64(n))
+	if p.engine.Expired() != nil {
+		p.droppedLate.Add(int64(n))
+	}
 }

@@ -2,8 +2,8 @@ package sched
 
 import (
 	"fmt"
-	"runtime"
 
+	"github.com/leeway/leeway/internal/engine"
 	"github.com/leeway/leeway/numa"
 )
 
@@ -21,9 +21,14 @@ const (
 // String returns "fifo" or "lifo".
 func (p Policy) String() string { return name("Policy", int(p), "fifo", "lifo") }
 
-// Pinning says where a busy worker's thread may run. A worker pins once it has
-// been busy for 50 µs, and unpins before it sleeps, since a pinned thread wakes
-// slowly. A process started by a pinned task inherits the narrow mask.
+// Pinning says where a busy worker's thread may run. A worker pins before its
+// first item, and unpins before it sleeps, since a pinned thread wakes slowly. If
+// its last spell of work was under 50 µs, it pins only once the next is that long.
+// At most four workers for each CPU are pinned in the whole process.
+//
+// A pinned worker is locked to its thread, and the runtime ends the process if an
+// [iter.Pull] iterator is advanced under another lock than it was made under. So
+// pinned items must not share one. A process that they start inherits their CPUs.
 type Pinning int
 
 const (
@@ -49,8 +54,8 @@ func name(kind string, i int, names ...string) string {
 
 // Limits on a [Config].
 const (
-	MaxWorkers = 1 << 18
-	MaxLevels  = 64
+	MaxWorkers = engine.MaxWorkers
+	MaxLevels  = engine.MaxLevels
 )
 
 // A Config describes a scheduler. The zero value is a strict FIFO scheduler with
@@ -71,7 +76,7 @@ type Config struct {
 	Topology *numa.Topology
 	// Levels is the number of priority levels. Zero means one.
 	Levels int
-	// Spares is how many items at once may lend their place through
+	// Spares is how many items at once may lend their seat through
 	// [Scheduler.Blocking].
 	Spares int
 	// OnPanic is called with the value of an item's panic, on top of the stack
@@ -79,60 +84,11 @@ type Config struct {
 	OnPanic func(value any)
 }
 
-// resolve checks c, and fills in its defaults.
-func (c Config) resolve() (Config, error) {
-	if c.Workers == 0 {
-		c.Workers = runtime.GOMAXPROCS(0)
+func (c Config) forEngine() engine.Config {
+	return engine.Config{
+		Workers: c.Workers, K: c.K, Depth: c.Depth,
+		Policy: engine.Policy(c.Policy), Pinning: engine.Pinning(c.Pinning), Topology: c.Topology,
+		Levels: c.Levels, Spares: c.Spares, OnPanic: c.OnPanic,
+		IdleTimeout: engine.DefaultIdleTimeout,
 	}
-	if c.Levels == 0 {
-		c.Levels = 1
-	}
-	for _, err := range []error{
-		checkWorkers(c.Workers),
-		notNegative("k", c.K),
-		notNegative("depth", c.Depth),
-		within("priority levels", c.Levels, 1, MaxLevels),
-		within("spares", c.Spares, 0, MaxWorkers),
-		within("policy", int(c.Policy), int(FIFO), int(LIFO)),
-		within("pinning", int(c.Pinning), int(PinAuto), int(PinCore)),
-	} {
-		if err != nil {
-			return c, err
-		}
-	}
-	if c.Topology == nil {
-		c.Topology = detect()
-	}
-	return c, nil
-}
-
-func checkWorkers(n int) error { return within("workers", n, 1, MaxWorkers) }
-
-func within(what string, n, lo, hi int) error {
-	if n < lo || n > hi {
-		return fmt.Errorf("leeway: %s = %d; it must be from %d to %d", what, n, lo, hi)
-	}
-	return nil
-}
-
-func notNegative(what string, n int) error {
-	if n < 0 {
-		return fmt.Errorf("leeway: %s = %d; it must not be negative", what, n)
-	}
-	return nil
-}
-
-// detect never fails: a topology is only advice.
-func detect() *numa.Topology {
-	if t, err := numa.Detect(); err == nil {
-		return t
-	}
-	cpus, err := numa.Allowed()
-	if err != nil || len(cpus) == 0 {
-		cpus = make([]int, runtime.NumCPU())
-		for i := range cpus {
-			cpus[i] = i
-		}
-	}
-	return &numa.Topology{Nodes: []numa.Node{{CPUs: cpus}}}
 }

@@ -7,7 +7,10 @@ import (
 	"testing"
 
 	"github.com/leeway/leeway/internal/explore"
+	"github.com/leeway/leeway/numa"
 )
+
+var twoCPUs = &numa.Topology{Nodes: []numa.Node{{CPUs: []int{0, 1}}}}
 
 // walkTree returns a program that visits a binary tree of n items, numbered from
 // 1. A left child is in its parent's bucket, and a right child in the next.
@@ -56,7 +59,7 @@ func walkTree(workers, n int) func() {
 }
 
 func TestExploreWorklistVisitsEachItemOnceInItsBucket(t *testing.T) {
-	explore.Check(t, 0.04,
+	explore.Check(t, 1,
 		explore.Case{Name: "small", Search: explore.Exhaustive(1), Program: walkTree(2, 5)},
 		explore.Case{Name: "seeded", Search: explore.Seeded(500), Program: walkTree(3, 31)})
 }

@@ -1,23 +1,19 @@
 package sched
 
 import (
+	"context"
 	"errors"
 	"fmt"
-	"sync"
-	"sync/atomic"
 
-	"github.com/leeway/leeway/internal/atom"
-	"github.com/leeway/leeway/internal/goid"
-	"github.com/leeway/leeway/internal/plan"
+	"github.com/leeway/leeway/internal/engine"
 	"github.com/leeway/leeway/numa"
-	"github.com/leeway/leeway/twod"
 )
 
 var (
 	// ErrClosed refuses work once closing has begun.
-	ErrClosed = errors.New("leeway: the pool is closed")
+	ErrClosed = engine.ErrClosed
 	// ErrOwnTask refuses to wait for all tasks from inside one of them.
-	ErrOwnTask = errors.New("leeway: a task cannot wait for its own pool, which would wait for the task")
+	ErrOwnTask = engine.ErrOwnTask
 )
 
 // A Scheduler runs each item submitted to it exactly once, on one of its
@@ -25,136 +21,110 @@ var (
 // visible to the item, and what the item wrote is visible after Wait.
 //
 // It is fastest when a T is one pointer.
-type Scheduler[T any] struct {
-	run    func(*Worker, T)
-	levels []*level[T]      // most urgent first
-	plain  *twod.Elastic[T] // the last level's
-	cfg    Config           // as at the start
-	crew   crew
-	held   []T // the crew's lock guards it
-
-	workers  sync.Map // goid.ID to *Worker
-	blocking atom.Int32
-	requeued atomic.Uint64 // items that were held without ever being put
-
-	control atom.Mutex // orders SetK and Resize
-	ceiling atomic.Pointer[ceiling]
-}
+type Scheduler[T any] struct{ e *engine.Engine[T] }
 
 // New returns a scheduler that calls run for each item. It starts no goroutine
-// until the first item arrives.
+// until the first item arrives, and a worker that is idle for a second exits.
 func New[T any](cfg Config, run func(w *Worker, item T)) (*Scheduler[T], error) {
 	if run == nil {
 		return nil, errors.New("leeway: the function to run is nil")
 	}
-	cfg, err := cfg.resolve()
+	e, err := engine.New(cfg.forEngine(), func(w *engine.Worker, item T) {
+		w.Begin() // true, since a Scheduler sets no deadline
+		run((*Worker)(w), item)
+	}, nil)
 	if err != nil {
 		return nil, err
 	}
-	top, err := newCeiling(cfg, cfg.Workers, cfg.K)
-	if err != nil {
-		return nil, err
-	}
-	cfg.Pinning = cfg.Pinning.on(top.plan)
-	s := &Scheduler[T]{run: run, cfg: cfg}
-	s.ceiling.Store(top)
-	for range cfg.Levels {
-		l, err := newLevel[T](cfg, top, &s.crew)
-		if err != nil {
-			return nil, err
-		}
-		s.levels, s.plain = append(s.levels, l), l.Elastic
-	}
-	s.crew.hasWork, s.crew.launch = s.hasWork, s.launch
-	s.crew.replan(top.plan, cfg.Workers)
-	s.crew.publish()
-	return s, nil
+	return &Scheduler[T]{e}, nil
 }
 
-// on resolves PinAuto.
-func (p Pinning) on(machine *plan.Plan) Pinning {
-	switch {
-	case p != PinAuto:
-		return p
-	case machine.Nodes > 1:
-		return PinNode
+func errIfRefused(accepted bool) error {
+	if accepted {
+		return nil
 	}
-	return PinOff
-}
-
-func (s *Scheduler[T]) hasWork() bool {
-	for _, l := range s.levels {
-		if !l.Empty() {
-			return true
-		}
-	}
-	return false
+	return ErrClosed
 }
 
 // Submit queues an item at the least urgent level. It never waits for room, and
 // its only error is [ErrClosed].
-func (s *Scheduler[T]) Submit(item T) error {
-	if s.crew.state.Load()&closing != 0 || !s.plain.Put(item) {
-		return ErrClosed
-	}
-	s.crew.notify()
-	return nil
-}
+func (s *Scheduler[T]) Submit(item T) error { return errIfRefused(s.e.Submit(item)) }
 
 // SubmitLevel queues an item at a priority level, of which 0 is the most urgent.
 // A worker takes from a level only after finding every more urgent one empty.
 func (s *Scheduler[T]) SubmitLevel(level int, item T) error {
-	if level < 0 || level >= len(s.levels) {
-		return fmt.Errorf("leeway: priority level = %d; it must be from 0 to %d", level, len(s.levels)-1)
+	if level < 0 || level >= s.e.Levels() {
+		return fmt.Errorf("leeway: priority level = %d; it must be from 0 to %d", level, s.e.Levels()-1)
 	}
-	if s.Closed() || !s.levels[level].Put(item) {
-		return ErrClosed
-	}
-	s.crew.notify()
-	return nil
+	return errIfRefused(s.e.SubmitLevel(level, item))
 }
 
 // SubmitAll queues the items as Submit would in turn, but wakes workers once.
 // It queues all of them or, with [ErrClosed], none.
-func (s *Scheduler[T]) SubmitAll(items []T) error {
-	c := &s.crew
-	c.mu.Lock()
-	if c.closing {
-		c.mu.Unlock()
-		return ErrClosed
-	}
-	c.batches++
-	c.mu.Unlock()
-	s.plain.PutAll(items)
-	c.mu.Lock()
-	c.batches--
-	s.sealIfDue()
-	c.release()
-	return nil
-}
+func (s *Scheduler[T]) SubmitAll(items []T) error { return errIfRefused(s.e.SubmitAll(items)) }
 
 // Requeue is Submit for work that was accepted earlier: it succeeds while the
 // scheduler is closing. Only a running item may call it.
-func (s *Scheduler[T]) Requeue(item T) {
-	if s.plain.Put(item) {
-		s.crew.notify()
-		return
-	}
-	s.crew.mu.Lock()
-	s.hold(item)
-	s.requeued.Add(1)
-	s.crew.release()
-}
+func (s *Scheduler[T]) Requeue(item T) { s.e.Requeue(item) }
 
 // Current returns the worker that is the calling goroutine, or nil. It is slow
 // under the purego tag and on CPUs other than amd64 and arm64.
-func (s *Scheduler[T]) Current() *Worker {
-	if w, ok := s.workers.Load(goid.Current()); ok {
-		return w.(*Worker)
-	}
-	return nil
-}
+func (s *Scheduler[T]) Current() *Worker { return (*Worker)(s.e.Current()) }
 
 // Topology returns the machine that the scheduler planned for. The caller must
 // not change it.
-func (s *Scheduler[T]) Topology() *numa.Topology { return s.cfg.Topology }
+func (s *Scheduler[T]) Topology() *numa.Topology { return s.e.Topology() }
+
+// Blocking runs f, which is expected to block, while a spare worker takes the
+// calling item's seat. With Config.Spares items already doing so, or outside
+// the scheduler's items, it only runs f. See [Worker.Resume] for what follows.
+func (s *Scheduler[T]) Blocking(f func()) { s.e.Blocking(f) }
+
+// Wait blocks until nothing is queued or running, or until ctx ends. From one of
+// the scheduler's own items it returns [ErrOwnTask].
+func (s *Scheduler[T]) Wait(ctx context.Context) error { return s.e.Wait(ctx) }
+
+// Stop begins closing, and returns at once: new items are refused, a pause
+// ends, and the workers exit when the accepted items have run.
+func (s *Scheduler[T]) Stop() { s.e.Stop(context.Background()) }
+
+// Closed reports whether closing has begun.
+func (s *Scheduler[T]) Closed() bool { return s.e.Closed() }
+
+// Close calls Stop, and blocks until the workers have exited or ctx ends. From
+// one of the scheduler's own items it does not block, and returns [ErrOwnTask].
+func (s *Scheduler[T]) Close(ctx context.Context) error {
+	s.Stop()
+	return s.e.Wait(ctx)
+}
+
+// Drain takes queued items until there are none, and passes them to drop instead
+// of running them. Workers may take some meanwhile. After Stop it first lets a
+// SubmitAll that is under way finish, so that none of its items come later.
+func (s *Scheduler[T]) Drain(drop func(items []T)) { s.e.Drain(drop) }
+
+// Pause stops workers from starting items. Those already started go on, and
+// Submit still queues. Once closing has begun it does nothing.
+func (s *Scheduler[T]) Pause() { s.e.SetPaused(true) }
+
+// Resume ends a pause, however many calls made it.
+func (s *Scheduler[T]) Resume() { s.e.SetPaused(false) }
+
+// Paused reports whether a pause is in force.
+func (s *Scheduler[T]) Paused() bool { return s.e.Paused() }
+
+// Resize sets how many items run at once. New workers start at once if items
+// wait, and surplus ones exit as they finish their items. Unless Config.Topology
+// was set, it plans for the CPUs and nodes that there are now.
+func (s *Scheduler[T]) Resize(workers int) error { return s.e.Resize(workers) }
+
+// SetK changes k. The new bound holds for every item submitted after SetK
+// returns. Items already queued keep the bound they were submitted under, and
+// are in strict order with the later ones.
+func (s *Scheduler[T]) SetK(k int) error { return s.e.SetK(k) }
+
+// Bound returns the guarantee for items submitted now. It is at most k.
+func (s *Scheduler[T]) Bound() int { return s.e.Bound() }
+
+// Workers returns how many items may run at once.
+func (s *Scheduler[T]) Workers() int { return s.e.Workers() }

@@ -6,12 +6,12 @@ type Stats struct {
 	Submitted uint64 // items accepted, requeued ones included
 	Completed uint64 // items run, those that panicked included
 	Queued    int
-	Running   int // started and not finished, those that have lent their place included
+	Running   int // started and not finished, those that have lent their seat included
 
 	Workers     int     // how many items may run at once
 	Pinning     Pinning // the mode in force, never PinAuto
 	Pinned      int     // workers that are pinned now
-	PinnedRuns  uint64  // items started pinned; added when the worker unpins
+	PinnedRuns  uint64  // items started pinned
 	PinFailures uint64  // times the system refused to pin or unpin a worker
 
 	K     int
@@ -27,31 +27,12 @@ type Stats struct {
 
 // Stats takes no lock, and writes nothing that workers read.
 func (s *Scheduler[T]) Stats() Stats {
-	top := s.ceiling.Load()
-	st := Stats{
-		Workers: top.workers, Pinning: s.cfg.Pinning,
-		K: top.k, Bound: top.bound, Width: top.width, Lanes: s.plain.Width(), Depth: s.plain.Depth(),
+	e := s.e.Stats()
+	return Stats{
+		// An item can finish before its submitter has counted it.
+		Submitted: max(e.Submitted, e.Completed), Completed: e.Completed, Queued: e.Queued, Running: e.Running,
+		Workers: e.Workers, Pinning: Pinning(e.Pinning), Pinned: e.Pinned, PinnedRuns: e.PinnedRuns, PinFailures: e.PinFailures,
+		K: e.K, Bound: e.Bound, Width: e.Width, Lanes: e.Lanes, Depth: e.Depth,
+		Hops: e.Hops, Contention: e.Contention, Shifts: e.Shifts,
 	}
-	for w := s.crew.lastHired.Load(); w != nil; w = w.hired {
-		ticks := w.ticks.Load()
-		st.Completed += ticks / 2
-		st.Running += int(ticks & 1)
-		st.PinnedRuns += w.pin.runs.Load()
-		st.PinFailures += w.pin.failures.Load()
-		if w.pin.pinned.Load() {
-			st.Pinned++
-		}
-	}
-	st.Submitted, st.Queued = s.requeued.Load(), int(s.crew.held.Load())
-	for _, l := range s.levels {
-		t := l.Totals()
-		st.Submitted += t.Puts
-		st.Queued += int(max(0, int64(t.Puts-t.Takes)))
-		st.Hops += t.Hops
-		st.Contention += t.Contention
-		st.Shifts += t.Shifts
-	}
-	// An item can finish before its submitter has counted it.
-	st.Submitted = max(st.Submitted, st.Completed)
-	return st
 }

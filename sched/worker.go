@@ -1,70 +1,49 @@
 package sched
 
 import (
-	"sync/atomic"
+	"context"
 
-	"github.com/leeway/leeway/internal/atom"
-	"github.com/leeway/leeway/internal/plan"
+	"github.com/leeway/leeway/internal/engine"
 )
 
 // A Worker is a goroutine that runs a scheduler's items. Unless a method says
 // otherwise, only the item that the worker is running may call it.
-type Worker struct {
-	crew   *crew
-	id     int
-	signal atom.Signal
-	hired  *Worker // the one before this on the roster
+type Worker engine.Worker
 
-	// Others write these, under the crew's lock, only while the worker is
-	// parked or suspended.
-	seat       *plan.Seat
-	seatNumber int
-	epoch      uint32 // of the plan that the seat is in, or noEpoch
-	token      bool
-	launched   bool
-	dismissed  bool
-	suspended  bool
-	errand     *errand
-
-	// ticks advances before and after each item, so it is odd during one.
-	ticks atom.Owned
-	pin   pinState
-	_     [128]byte
-}
+func (w *Worker) inner() *engine.Worker { return (*engine.Worker)(w) }
 
 // ID returns a small number that no other live worker of the scheduler has.
-func (w *Worker) ID() int { return w.id }
+func (w *Worker) ID() int { return w.inner().ID() }
 
-// Seat returns the place that the worker holds or last held, from zero up to
-// the number of workers. A place passes from one worker to another.
-func (w *Worker) Seat() int { return w.seatNumber }
+// Seat returns the seat that the worker holds or last held, from zero up to the
+// number of workers. A seat passes from one worker to another.
+func (w *Worker) Seat() int { return w.inner().Seat() }
 
-// A roster keeps every Worker that a crew has made, and reuses those whose
-// goroutines have exited. So Stats can add up their counts without a lock.
-type roster struct {
-	lastHired atomic.Pointer[Worker]
-	exited    []*Worker
-	alive     int
-}
+// Suspend lends the worker's seat to another, until Resume. The item still
+// counts as running for Wait and Close, and stays pinned if it was. Suspend
+// reports false, and does nothing, if the seat is already lent.
+func (w *Worker) Suspend() bool { return w.inner().Suspend() }
 
-// hire returns a worker with no goroutine. The lock is held.
-func (c *crew) hire() (w *Worker) {
-	if n := len(c.exited) - 1; n >= 0 {
-		w, c.exited = c.exited[n], c.exited[:n]
-	} else {
-		w = &Worker{crew: c, id: c.alive, signal: atom.NewSignal(), hired: c.lastHired.Load()}
-		c.lastHired.Store(w)
+// Resume ends a Suspend, and does nothing otherwise. The item must call it
+// before it goes on; whoever wakes the item may call it first.
+//
+// It never waits for a seat, since the items that have them may need a lock
+// that this one holds. If every seat is taken, the scheduler runs over its limit
+// until the next worker finishes an item and parks.
+func (w *Worker) Resume() { w.inner().Resume() }
+
+// Delegate has another worker run f in this one's seat, and returns when f
+// returns or calls [runtime.Goexit]. If ctx ends first, f carries on and the
+// worker resumes as by Resume. Delegate reports false, and does nothing, if the
+// seat is already lent.
+func (w *Worker) Delegate(ctx context.Context, f func(standIn *Worker)) bool {
+	if w.inner().Suspended() {
+		return false
 	}
-	c.alive++
-	w.launched, w.seat, w.seatNumber = false, &c.plan.Seats[0], 0
-	return w
+	w.inner().RunHelper(job(f), ctx.Done(), nil)
+	return true
 }
 
-// exit is the last thing that a worker's goroutine does.
-func (c *crew) exit(w *Worker) {
-	c.mu.Lock()
-	c.alive--
-	c.exited = append(c.exited, w)
-	c.settle()
-	c.mu.Unlock()
-}
+type job func(*Worker)
+
+func (f job) Help(helper *engine.Worker) { f((*Worker)(helper)) }

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"math"
 
+	"github.com/leeway/leeway/internal/engine"
 	"github.com/leeway/leeway/numa"
 )
 
@@ -57,16 +58,15 @@ type WorklistStats struct {
 // Run visits the seeds, which are in bucket 0, and everything that the visits
 // add. Each call has its own workers, and they have exited when it returns.
 //
-// If ctx ends first, the remaining items are dropped and Run returns ctx's error.
+// Once ctx has ended no visit begins, and Run returns ctx's error.
 // A visit's panic ends the program unless Config.OnPanic is set; then the
 // remaining items are dropped and Run returns [ErrAbandoned].
 func (l Worklist[T]) Run(ctx context.Context, seeds ...T) (WorklistStats, error) {
-	r, err := l.prepare()
+	r, err := l.prepare(ctx)
 	if err != nil {
 		return WorklistStats{}, err
 	}
 	if ctx.Err() == nil {
-		defer context.AfterFunc(ctx, func() { r.stop.Store(true) })()
 		r.start(seeds)
 	}
 	// Neither can fail: the context never ends, and no item calls them.
@@ -89,15 +89,18 @@ const (
 	chunksPerWorker = 4
 )
 
-func (l Worklist[T]) prepare() (*traversal[T], error) {
+func (l Worklist[T]) prepare(ctx context.Context) (*traversal[T], error) {
 	if l.Visit == nil {
 		return nil, errors.New("leeway: the worklist's Visit is nil")
 	}
-	cfg, err := l.Config.resolve()
-	if err = errors.Join(err, notNegative("grain", l.Grain)); err != nil {
+	checked := l.Config.forEngine()
+	err := errors.Join(checked.Resolve(), engine.NotNegative("grain", l.Grain))
+	if err != nil {
 		return nil, err
 	}
-	r := &traversal[T]{visit: l.Visit, grain: l.Grain, policy: cfg.Policy, seats: make([]*Visit[T], cfg.Workers)}
+	cfg := l.Config
+	cfg.Workers = checked.Workers
+	r := &traversal[T]{ctx: ctx, visit: l.Visit, grain: l.Grain, policy: cfg.Policy, seats: make([]*Visit[T], cfg.Workers)}
 	r.chunk = min(max(cfg.K/(chunksPerWorker*cfg.Workers), 1), maxChunk)
 	cfg.K = (cfg.K - (r.chunk - 1)) / r.chunk
 	cfg.Levels = 1

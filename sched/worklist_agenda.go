@@ -1,9 +1,6 @@
 package sched
 
-import (
-	"iter"
-	"slices"
-)
+import "iter"
 
 // blockLen is how many items are allocated at a time, once a bin is large.
 const blockLen = 4 * maxChunk
@@ -36,10 +33,21 @@ func (b *bin[T]) adopt(block []T) {
 	}
 }
 
+// move is append, but clears the source, whose block may be kept or shared.
+func move[T any](to, from []T) []T {
+	to = append(to, from...)
+	clear(from)
+	return to
+}
+
 // join moves all the items into last.
 func (b *bin[T]) join() {
 	if b.inEarlier > 0 {
-		b.last = slices.Concat(append(b.earlier, b.last)...)
+		all := make([]T, 0, b.len())
+		for _, block := range b.earlier {
+			all = move(all, block)
+		}
+		b.last = move(all, b.last)
 		b.earlier, b.inEarlier = nil, 0
 	}
 }
@@ -173,7 +181,7 @@ func (a *agenda[T]) takeLowest(other *agenda[T]) {
 	from := other.pop()
 	to := a.bin(from.bucket)
 	if from.inEarlier == 0 && len(from.last) <= maxChunk { // copying spares both an allocation
-		to.last = append(to.last, from.last...)
+		to.last = move(to.last, from.last)
 		other.recycle(from, true)
 		return
 	}

@@ -1,6 +1,7 @@
 package sched
 
 import (
+	"context"
 	"slices"
 	"sync/atomic"
 )
@@ -17,7 +18,7 @@ type traversal[T any] struct {
 	grain, chunk int
 	policy       Policy
 	seats        []*Visit[T] // each is made by the first worker to sit there
-	stop         atomic.Bool
+	ctx          context.Context
 	abandoned    atomic.Bool
 
 	// Only the leader writes these.
@@ -49,16 +50,18 @@ func (r *traversal[T]) seat(n int) *Visit[T] {
 	return r.seats[n]
 }
 
+// stopped is checked before every visit.
+func (r *traversal[T]) stopped() bool { return r.abandoned.Load() || r.ctx.Err() != nil }
+
 // run is the scheduler's function.
 func (r *traversal[T]) run(w *Worker, chunk []T) {
-	if r.stop.Load() {
+	if r.stopped() {
 		return
 	}
 	returned := false
 	defer func() {
 		if !returned {
 			r.abandoned.Store(true)
-			r.stop.Store(true)
 		}
 	}()
 	v := r.seat(w.Seat())
@@ -77,10 +80,11 @@ func (r *traversal[T]) run(w *Worker, chunk []T) {
 
 func (r *traversal[T]) call(w *Worker, v *Visit[T], chunk []T) {
 	v.items += uint64(len(chunk))
-	if w.pin.held != nil {
+	if w.inner().Pinned() {
 		v.pinned += uint64(len(chunk))
 	}
 	r.visit(v, chunk)
+	clear(chunk) // its block may outlive it
 }
 
 // pieceOf returns the chunk size that spreads n items over all workers.
@@ -100,7 +104,7 @@ func (r *traversal[T]) lead(w *Worker, v *Visit[T]) bool {
 	}
 	v.alone = true
 	rival := r.rival(v)
-	for !r.stop.Load() {
+	for !r.stopped() {
 		for rival != nil && (v.empty() || rival.lowest().bucket <= v.lowest().bucket) {
 			v.takeLowest(&rival.agenda)
 			rival = r.rival(v)
@@ -127,14 +131,14 @@ func (r *traversal[T]) lead(w *Worker, v *Visit[T]) bool {
 			v.recycle(b, true)
 		case r.policy == LIFO:
 			// Copy them, since the visit adds to the same bin.
-			r.popped = append(r.popped[:0], b.takeNewest(r.chunk)...)
+			r.popped = move(r.popped[:0], b.takeNewest(r.chunk))
 			if b.len() == 0 {
 				v.recycle(v.pop(), true)
 			}
 			r.callAlone(w, v, r.popped)
 		default:
 			for chunk := range v.pop().chunks(r.chunk) {
-				if r.stop.Load() {
+				if r.stopped() {
 					return false
 				}
 				r.callAlone(w, v, chunk)
@@ -147,9 +151,7 @@ func (r *traversal[T]) lead(w *Worker, v *Visit[T]) bool {
 
 // callAlone also does the scheduler's pinning, to which a lead is one long item.
 func (r *traversal[T]) callAlone(w *Worker, v *Visit[T], chunk []T) {
-	if w.pin.held == nil && w.pin.mode != PinOff {
-		w.considerPin()
-	}
+	w.inner().ConsiderPin()
 	r.call(w, v, chunk)
 }
 

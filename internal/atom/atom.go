@@ -4,8 +4,10 @@ package atom
 
 import (
 	"context"
+	"runtime"
 	"sync"
 	"sync/atomic"
+	"time"
 	"unsafe"
 )
 
@@ -61,14 +63,16 @@ func Go(f func()) { go f() }
 // AfterFunc is [context.AfterFunc].
 func AfterFunc(ctx context.Context, f func()) (stop func() bool) { return context.AfterFunc(ctx, f) }
 
-// A Signal holds one wake-up for one goroutine.
-type Signal struct{ c chan struct{} }
+// AfterDelay is [time.AfterFunc].
+func AfterDelay(d time.Duration, f func()) Timer { return time.AfterFunc(d, f) }
 
-// NewSignal returns a Signal that holds no wake-up.
-func NewSignal() Signal { return Signal{make(chan struct{}, 1)} }
+// SpinUntil yields the processor until ready holds. It is for another
+// goroutine's step that is short and cannot block.
+func SpinUntil(ready func() bool) {
+	for !ready() {
+		runtime.Gosched()
+	}
+}
 
-// Send leaves a wake-up. The previous one must have been consumed.
-func (s Signal) Send() { s.c <- struct{}{} }
-
-// Wait blocks until there is a wake-up, and consumes it.
-func (s Signal) Wait() { <-s.c }
+// awaitTurn has work to do only under the explorer.
+func (Signal) awaitTurn(<-chan struct{}) (woken bool) { return false }

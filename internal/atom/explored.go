@@ -4,7 +4,9 @@ package atom
 
 import (
 	"context"
+	"runtime"
 	"sync"
+	"time"
 
 	"github.com/leeway/leeway/internal/explore"
 )
@@ -45,6 +47,41 @@ func AfterFunc(ctx context.Context, f func()) (stop func() bool) {
 		inTime := !stopped && ctx.Err() == nil
 		stopped = stopped || inTime
 		return inTime
+	}
+}
+
+// AfterDelay is [time.AfterFunc]. Within an exploration the delay may end at any
+// step.
+func AfterDelay(d time.Duration, f func()) Timer {
+	if !explore.Active() {
+		return time.AfterFunc(d, f)
+	}
+	t := new(exploredTimer)
+	explore.Go(func() {
+		if Yield(); !t.over {
+			t.over = true
+			f()
+		}
+	})
+	return t
+}
+
+type exploredTimer struct{ over bool }
+
+func (t *exploredTimer) Stop() bool {
+	inTime := !t.over
+	t.over = true
+	return inTime
+}
+
+// SpinUntil lets other goroutines run until ready holds.
+func SpinUntil(ready func() bool) {
+	if explore.Active() {
+		explore.Await(ready)
+		return
+	}
+	for !ready() {
+		runtime.Gosched()
 	}
 }
 
@@ -92,24 +129,15 @@ func (m *Mutex) Unlock() {
 	explore.Locked(-1)
 }
 
-// A Signal holds one wake-up for one goroutine.
-type Signal struct{ c chan struct{} }
-
-// NewSignal returns a Signal that holds no wake-up.
-func NewSignal() Signal { return Signal{make(chan struct{}, 1)} }
-
-// Send leaves a wake-up. The previous one must have been consumed.
-func (s Signal) Send() {
-	if Yield(); explore.Active() && len(s.c) > 0 {
-		explore.Failf("a Signal was sent a second wake-up")
+// awaitTurn keeps an explored thread back until its wait would not block. It
+// consumes the wake-up if there is one, since a select would choose at random.
+func (s Signal) awaitTurn(done <-chan struct{}) (woken bool) {
+	if !explore.Active() {
+		return false
 	}
-	s.c <- struct{}{}
-}
-
-// Wait blocks until there is a wake-up, and consumes it.
-func (s Signal) Wait() {
-	if explore.Active() {
-		explore.Await(func() bool { return len(s.c) > 0 })
+	explore.Await(func() bool { return len(s) > 0 || Ended(done) })
+	if len(s) > 0 {
+		<-s
 	}
-	<-s.c
+	return true
 }

@@ -26,7 +26,7 @@ func TestExploreEveryAccessIsOneStep(t *testing.T) {
 			func() { n.Add(1) }, func() { n.Or(1) }, func() { n.And(1) }, func() { p.Load() }, func() { p.Store(nil) },
 			func() { LoadPointer(&raw) }, func() { CompareAndSwapPointer(&raw, nil, nil) },
 			func() { CompareAndSwapStatic(&raw, nil, nil) },
-			Yield, m.Lock, func() { m.TryLock() }, s.Send, s.Wait,
+			Yield, m.Lock, func() { m.TryLock() }, s.Send, func() { s.Wait(nil) },
 		}
 		th := explore.Hold(func() {
 			for _, access := range accesses {
@@ -65,8 +65,8 @@ func handOver() int64 {
 	AfterFunc(ctx, func() { panic("a stopped callback ran") })()
 	cancel()
 	add(NewSignal())()
-	first.Wait()
-	second.Wait()
+	first.Wait(nil)
+	second.Wait(nil)
 	return total
 }
 

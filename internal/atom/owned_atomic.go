@@ -7,3 +7,9 @@ import "sync/atomic"
 // Owned is a word that one goroutine at a time writes and any may read. A
 // write orders nothing, and is never a yield point.
 type Owned = atomic.Uint64
+
+// StoreFenced is o.Store(v), and completes before the caller's next load.
+func StoreFenced(o *Owned, v uint64) { o.Store(v) }
+
+// Barrier has nothing to do where every store to an Owned is atomic.
+func Barrier() {}

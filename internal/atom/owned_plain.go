@@ -2,7 +2,10 @@
 
 package atom
 
-import "sync/atomic"
+import (
+	"runtime"
+	"sync/atomic"
+)
 
 // Owned is a word that one goroutine at a time writes and any may read. A
 // write orders nothing, and is never a yield point.
@@ -21,4 +24,19 @@ func (o *Owned) Store(v uint64) { o.v = v }
 func (o *Owned) Add(n uint64) uint64 {
 	o.v += n
 	return o.v
+}
+
+// StoreFenced is o.Store(v), and completes before the caller's next load.
+func StoreFenced(o *Owned, v uint64) { atomic.StoreUint64(&o.v, v) }
+
+// Barrier is the rare side of a handshake whose common side is a plain store to
+// an Owned and then an atomic load. The caller makes an atomic store, calls
+// Barrier, and loads the Owned. Then at least one side sees the other's store.
+//
+// It stops the world for some microseconds, which makes every processor finish
+// its stores. ReadMemStats is the cheapest public call that does so.
+func Barrier() {
+	if !Exploring {
+		runtime.ReadMemStats(new(runtime.MemStats))
+	}
 }

@@ -1,6 +1,6 @@
 //go:build !leeway_explore
 
-package sched
+package engine
 
 import (
 	"math"
@@ -20,15 +20,15 @@ var (
 	trickle   = twod.Sample{Puts: 512, Takes: 512, Counts: twod.Counts{Contention: 1}, Elapsed: 10 * time.Second}
 )
 
-// tuning runs a test under each policy, with a maker of idle schedulers for a
+// tuning runs a test under each policy, with a maker of idle engines for a
 // machine of 16 CPUs.
-func tuning(t *testing.T, test func(t *testing.T, newScheduler func(Config) *Scheduler[*int])) {
+func tuning(t *testing.T, test func(t *testing.T, newEngine func(Config) *Engine[*int])) {
 	machine := &numa.Topology{Nodes: []numa.Node{{CPUs: []int{0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15}}}}
-	for _, policy := range []Policy{FIFO, LIFO} {
-		t.Run(policy.String(), func(t *testing.T) {
-			test(t, func(cfg Config) *Scheduler[*int] {
-				cfg.Policy, cfg.Topology = policy, machine
-				s, err := New(cfg, func(*Worker, *int) {})
+	for policy, name := range []string{FIFO: "FIFO", LIFO: "LIFO"} {
+		t.Run(name, func(t *testing.T) {
+			test(t, func(cfg Config) *Engine[*int] {
+				cfg.Policy, cfg.Topology = Policy(policy), machine
+				s, err := New(cfg, func(w *Worker, _ *int) { w.Begin() }, nil)
 				if err != nil {
 					t.Fatal(err)
 				}
@@ -51,14 +51,14 @@ func (l *level[T]) busyJustNow() { l.lastBusy.Store(int64(now() + time.Hour)) }
 
 func checkLevelBound(t *testing.T, when string, l *level[*int], want int) {
 	t.Helper()
-	if got := l.Bound(); got != want {
+	if got := l.queue.Load().Bound(); got != want {
 		t.Errorf("%s the bound is %d, want %d", when, got, want)
 	}
 }
 
 func TestTunerStaysStrictWhileThatCostsNothing(t *testing.T) {
-	tuning(t, func(t *testing.T, newScheduler func(Config) *Scheduler[*int]) {
-		l := newScheduler(Config{Workers: 4, K: 2000}).levels[0]
+	tuning(t, func(t *testing.T, newEngine func(Config) *Engine[*int]) {
+		l := newEngine(Config{Workers: 4, K: 2000}).levels[0]
 		checkLevelBound(t, "at the start", l, 0)
 		l.feed(trickle)
 		checkLevelBound(t, "under a light load", l, 0)
@@ -66,11 +66,11 @@ func TestTunerStaysStrictWhileThatCostsNothing(t *testing.T) {
 }
 
 func TestTunerDeepensUnderLoadAndReturnsToStrict(t *testing.T) {
-	tuning(t, func(t *testing.T, newScheduler func(Config) *Scheduler[*int]) {
-		s := newScheduler(Config{Workers: 4, K: 2000})
+	tuning(t, func(t *testing.T, newEngine func(Config) *Engine[*int]) {
+		s := newEngine(Config{Workers: 4, K: 2000})
 		l := s.levels[0]
 		if s.Bound() == 0 {
-			t.Fatal("the ceiling is strict")
+			t.Fatal("the limits are strict")
 		}
 		for _, load := range []twod.Sample{contended, hopping} {
 			for _, quieten := range []func(){s.rest, func() { l.feed(trickle) }} {
@@ -91,8 +91,8 @@ func TestTunerDeepensUnderLoadAndReturnsToStrict(t *testing.T) {
 }
 
 func TestTunerTreatsEachLevelAlone(t *testing.T) {
-	tuning(t, func(t *testing.T, newScheduler func(Config) *Scheduler[*int]) {
-		s := newScheduler(Config{Workers: 4, K: 2000, Levels: 2})
+	tuning(t, func(t *testing.T, newEngine func(Config) *Engine[*int]) {
+		s := newEngine(Config{Workers: 4, K: 2000, Levels: 2})
 		s.levels[1].feed(contended)
 		checkLevelBound(t, "in the loaded level", s.levels[1], s.Bound())
 		checkLevelBound(t, "in the other level", s.levels[0], 0)
@@ -100,8 +100,8 @@ func TestTunerTreatsEachLevelAlone(t *testing.T) {
 }
 
 func TestAFixedDepthIsNotTuned(t *testing.T) {
-	tuning(t, func(t *testing.T, newScheduler func(Config) *Scheduler[*int]) {
-		s := newScheduler(Config{Workers: 4, K: 2000, Depth: 8})
+	tuning(t, func(t *testing.T, newEngine func(Config) *Engine[*int]) {
+		s := newEngine(Config{Workers: 4, K: 2000, Depth: 8})
 		s.levels[0].busyLongAgo()
 		s.rest()
 		if st := s.Stats(); st.Depth != 8 || st.Lanes != st.Width || st.Lanes < 2 {
@@ -110,11 +110,11 @@ func TestAFixedDepthIsNotTuned(t *testing.T) {
 	})
 }
 
-func TestTunerNeverPassesTheCeiling(t *testing.T) {
-	tuning(t, func(t *testing.T, newScheduler func(Config) *Scheduler[*int]) {
+func TestTunerNeverPassesTheLimits(t *testing.T) {
+	tuning(t, func(t *testing.T, newEngine func(Config) *Engine[*int]) {
 		random := rand.New(rand.NewPCG(1, 2))
 		for _, depth := range []int{0, 0, 0, 1, 2, 3, 7, 100} {
-			s, k := newScheduler(Config{Depth: depth}), 0
+			s, k := newEngine(Config{Depth: depth}), 0
 			l := s.levels[0]
 			for range 500 {
 				var err error
@@ -132,8 +132,8 @@ func TestTunerNeverPassesTheCeiling(t *testing.T) {
 					counts := twod.Counts{Hops: random.Uint64N(300), Contention: random.Uint64N(100)}
 					l.observe(twod.Sample{Puts: 1024, Counts: counts, Elapsed: time.Microsecond << random.IntN(20)})
 				}
-				if st := s.Stats(); err != nil || l.Bound() > s.Bound() || s.Bound() > k || st.Lanes > st.Width {
-					t.Fatalf("k = %d, depth = %d: the queue's bound is %d; Stats = %+v; error %v", k, depth, l.Bound(), st, err)
+				if st := s.Stats(); err != nil || l.queue.Load().Bound() > s.Bound() || s.Bound() > k || st.Lanes > st.Width {
+					t.Fatalf("k = %d, depth = %d: the queue's bound is %d; Stats = %+v; error %v", k, depth, l.queue.Load().Bound(), st, err)
 				}
 			}
 		}
@@ -141,12 +141,12 @@ func TestTunerNeverPassesTheCeiling(t *testing.T) {
 }
 
 func TestABacklogDeepensTheQueueUntilTheLoadIsLight(t *testing.T) {
-	tuning(t, func(t *testing.T, newScheduler func(Config) *Scheduler[*int]) {
-		s := newScheduler(Config{Workers: 2, K: 500, Pinning: PinOff})
+	tuning(t, func(t *testing.T, newEngine func(Config) *Engine[*int]) {
+		s := newEngine(Config{Workers: 2, K: 500, Pinning: PinOff})
 		submit := func(n int) {
 			for range n {
-				if err := s.Submit(new(int)); err != nil {
-					t.Fatal(err)
+				if !s.Submit(new(int)) {
+					t.Fatal("an item was refused")
 				}
 			}
 		}
@@ -155,10 +155,10 @@ func TestABacklogDeepensTheQueueUntilTheLoadIsLight(t *testing.T) {
 				t.Fatal(err)
 			}
 		}
-		s.Pause()
+		s.SetPaused(true)
 		submit(30_000)
 		checkLevelBound(t, "under a backlog", s.levels[0], s.Bound())
-		s.Resume()
+		s.SetPaused(false)
 		wait()
 		for guard := time.Now().Add(time.Minute); s.Stats().Lanes > 1; wait() {
 			if time.Now().After(guard) {
@@ -167,15 +167,16 @@ func TestABacklogDeepensTheQueueUntilTheLoadIsLight(t *testing.T) {
 			time.Sleep(5 * time.Millisecond)
 			submit(1)
 		}
-		if err := s.Close(t.Context()); err != nil {
+		s.Stop(t.Context())
+		if err := s.Wait(t.Context()); err != nil {
 			t.Error(err)
 		}
 	})
 }
 
 func TestTunerStaysStrictUnderATinyK(t *testing.T) {
-	tuning(t, func(t *testing.T, newScheduler func(Config) *Scheduler[*int]) {
-		l := newScheduler(Config{Workers: 2, K: worthwhileBound - 1}).levels[0]
+	tuning(t, func(t *testing.T, newEngine func(Config) *Engine[*int]) {
+		l := newEngine(Config{Workers: 2, K: worthwhileBound - 1}).levels[0]
 		l.feed(contended)
 		checkLevelBound(t, "under contention", l, 0)
 	})

@@ -1,6 +1,6 @@
 //go:build leeway_explore
 
-package sched
+package engine
 
 import (
 	"context"
@@ -24,11 +24,11 @@ func (d *workday) do(word string) {
 		switch letter {
 		case 'b':
 			batch := []*chore{{}, {}}
-			d.offer(func() error { return d.s.SubmitAll(batch) }, batch...)
+			d.offer(func() bool { return d.s.SubmitAll(batch) }, batch...)
 			own = append(own, batch...)
 		case 'u':
 			c := &chore{urgent: true}
-			d.offer(func() error { return d.s.SubmitLevel(0, c) }, c)
+			d.offer(func() bool { return d.s.SubmitLevel(0, c) }, c)
 			own = append(own, c)
 		case 'a':
 			for _, c := range own {
@@ -58,7 +58,7 @@ func (d *workday) do(word string) {
 		case 'p':
 			d.beginPause()
 		case 'r':
-			d.endPause(d.s.Resume)
+			d.endPause(func() { d.s.SetPaused(false) })
 		case 't':
 			d.stop()
 		case 'c':
@@ -68,7 +68,7 @@ func (d *workday) do(word string) {
 		case 'k':
 			d.reshaped(d.s.SetK(3))
 		case 'T':
-			d.s.levels[len(d.s.levels)-1].move(0, topNotch)
+			d.s.levels[len(d.s.levels)-1].move(0, topStep)
 		default:
 			own = append(own, d.submit(&chore{body: d.body(letter)}))
 		}
@@ -79,7 +79,7 @@ func (d *workday) do(word string) {
 //
 //	s  nothing             f  submit a child, and wait for it on another worker
 //	n  submit a child      B  the same, in Blocking
-//	q  Requeue a child     D  Delegate, until ctx ends
+//	q  Requeue a child     D  RunHelper, until ctx ends
 //	x  panic               m  meet as many others as there are workers
 func (d *workday) body(letter rune) func(*Worker, *chore) {
 	fork := func(_ *Worker, c *chore) { explore.Await(d.submit(&chore{parent: c}).over) }
@@ -92,7 +92,7 @@ func (d *workday) body(letter rune) func(*Worker, *chore) {
 	case 'q':
 		return func(_ *Worker, c *chore) {
 			child := &chore{parent: c}
-			d.offer(func() error { d.s.Requeue(child); return nil }, child)
+			d.offer(func() bool { d.s.Requeue(child); return true }, child)
 		}
 	case 'x':
 		return func(_ *Worker, c *chore) { panic(c) }
@@ -104,8 +104,9 @@ func (d *workday) body(letter rune) func(*Worker, *chore) {
 		return func(w *Worker, c *chore) {
 			lend(c)
 			done := false
-			if !w.Delegate(d.ctx, func(*Worker) { explore.Yield(); explore.Yield(); done = true }) || !done && d.ctx.Err() == nil {
-				explore.Failf("Delegate returned before its errand was run")
+			w.RunHelper(jobFunc(func() { explore.Yield(); explore.Yield(); done = true }), d.ctx.Done(), nil)
+			if !done && d.ctx.Err() == nil {
+				explore.Failf("RunHelper returned before its job was done")
 			}
 		}
 	case 'm':
@@ -116,6 +117,10 @@ func (d *workday) body(letter rune) func(*Worker, *chore) {
 	}
 	panic("no such letter: " + string(letter))
 }
+
+type jobFunc func()
+
+func (f jobFunc) Help(*Worker) { f() }
 
 // A plot is a race of words on a scheduler.
 type plot struct {
@@ -143,7 +148,7 @@ var (
 )
 
 func (p plot) play(in setting) {
-	in.Workers = p.workers
+	in.Workers, in.IdleTimeout = p.workers, -1
 	d := newWorkday(in.Config)
 	d.inOrder = in.Workers == 1 && in.Policy == FIFO && in.K == 0 && p.keepsOrder()
 	if in.warm {

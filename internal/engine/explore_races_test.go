@@ -1,6 +1,6 @@
 //go:build leeway_explore
 
-package sched
+package engine
 
 import (
 	"fmt"

@@ -1,6 +1,6 @@
 //go:build leeway_explore
 
-package sched
+package engine
 
 import (
 	"context"
@@ -14,7 +14,7 @@ import (
 // A workday is a scheduler under exploration, and what its callers know of it.
 // It checks each start, and each return from Wait or Close, against that.
 type workday struct {
-	s      *Scheduler[*chore]
+	s      *Engine[*chore]
 	chores []*chore
 	clock  int
 
@@ -59,7 +59,7 @@ func newWorkday(cfg Config) *workday {
 		}
 	}
 	var err error
-	if d.s, err = New(cfg, d.run); err != nil {
+	if d.s, err = New(cfg, d.run, nil); err != nil {
 		explore.Failf("New: %v", err)
 	}
 	for _, l := range d.s.levels {
@@ -72,6 +72,7 @@ func newWorkday(cfg Config) *workday {
 func (d *workday) tick() int { d.clock++; return d.clock }
 
 func (d *workday) run(w *Worker, c *chore) {
+	w.Begin()
 	explore.Enter()
 	switch d.running++; {
 	case c.started || c.dropped || c.refused:
@@ -111,19 +112,19 @@ func (d *workday) checkTurn(c *chore) {
 }
 
 // offer submits chores by one call.
-func (d *workday) offer(call func() error, chores ...*chore) {
+func (d *workday) offer(call func() bool, chores ...*chore) {
 	explore.Enter()
 	stopped := d.stopped
 	for _, c := range chores {
 		c.offered, c.limit, c.pause = d.tick(), d.limit, d.pause
 	}
 	d.chores = append(d.chores, chores...)
-	err := call()
-	if err != nil && (!errors.Is(err, ErrClosed) || !d.stopping) {
-		explore.Failf("a submit failed with %v", err)
+	accepted := call()
+	if !accepted && !d.stopping {
+		explore.Failf("an open engine refused an item")
 	}
 	for _, c := range chores {
-		if c.refused = err != nil; !c.refused {
+		if c.refused = !accepted; !c.refused {
 			c.accepted = d.tick()
 		}
 		if c.refused && (c.started || c.dropped) {
@@ -136,7 +137,7 @@ func (d *workday) offer(call func() error, chores ...*chore) {
 }
 
 func (d *workday) submit(c *chore) *chore {
-	d.offer(func() error { return d.s.Submit(c) }, c)
+	d.offer(func() bool { return d.s.Submit(c) }, c)
 	return c
 }
 
@@ -179,19 +180,20 @@ func (d *workday) endPause(call func()) {
 func (d *workday) beginPause() {
 	explore.Enter()
 	resumes, alone := d.resumes, d.resuming == 0
-	if d.s.Pause(); alone && resumes == d.resumes && !d.stopping && d.pause == 0 {
+	if d.s.SetPaused(true); alone && resumes == d.resumes && !d.stopping && d.pause == 0 {
 		d.pause = d.tick()
 	}
 }
 
 func (d *workday) stop() {
-	d.endPause(func() { d.stopping = true; d.s.Stop(); d.stopped = true })
+	d.endPause(func() { d.stopping = true; d.s.Stop(context.Background()); d.stopped = true })
 }
 
 func (d *workday) close() {
 	d.endPause(func() {
 		d.stopping = true
-		if err := d.s.Close(context.Background()); err != nil {
+		d.s.Stop(context.Background())
+		if err := d.s.Wait(context.Background()); err != nil {
 			explore.Failf("Close: %v", err)
 		}
 	})

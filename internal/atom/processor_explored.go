@@ -1,0 +1,13 @@
+//go:build leeway_explore
+
+package atom
+
+import "github.com/leeway/leeway/internal/explore"
+
+// Stripe returns a number below n. An exploration tries each.
+func Stripe(n int) int {
+	if n == 1 || !explore.Active() {
+		return 0
+	}
+	return explore.Choose(n)
+}

@@ -1,0 +1,101 @@
+package engine
+
+import (
+	"fmt"
+	"runtime"
+	"time"
+
+	"github.com/leeway/leeway/numa"
+)
+
+// A Policy is the order in which items start. Its values are those of package
+// sched, which documents them.
+type Policy int
+
+// The policies.
+const (
+	FIFO Policy = iota
+	LIFO
+)
+
+// Pinning says where a busy worker's thread may run. Its values are those of
+// package sched, which documents them.
+type Pinning int
+
+// The pinning modes.
+const (
+	PinAuto Pinning = iota
+	PinOff
+	PinNode
+	PinCore
+)
+
+// Limits on a [Config].
+const (
+	MaxWorkers = 1 << 18
+	MaxLevels  = 64
+)
+
+// DefaultIdleTimeout is long enough that a pool in steady use keeps its
+// goroutines, and the stacks that they have grown.
+const DefaultIdleTimeout = time.Second
+
+// A Config describes an engine. The fields without comments are those of
+// sched.Config.
+type Config struct {
+	Workers, K, Depth int
+	Policy            Policy
+	Pinning           Pinning
+	Topology          *numa.Topology
+	Levels, Spares    int
+	OnPanic           func(value any)
+
+	// IdleTimeout is how long a worker stays parked before it exits. Negative
+	// means for ever.
+	IdleTimeout time.Duration
+	// Ambient is for an engine that belongs to the whole process and is never
+	// closed. Its workers follow GOMAXPROCS until Resize is called, and Wait
+	// leaves no goroutine, timer or channel of it behind.
+	Ambient bool
+}
+
+// Resolve checks c, and fills in its defaults.
+func (c *Config) Resolve() error {
+	if c.Workers == 0 {
+		c.Workers = runtime.GOMAXPROCS(0)
+	}
+	if c.Levels == 0 {
+		c.Levels = 1
+	}
+	for _, err := range []error{
+		checkWorkers(c.Workers),
+		NotNegative("k", c.K),
+		NotNegative("depth", c.Depth),
+		within("priority levels", c.Levels, 1, MaxLevels),
+		within("spares", c.Spares, 0, MaxWorkers),
+		within("policy", int(c.Policy), int(FIFO), int(LIFO)),
+		within("pinning", int(c.Pinning), int(PinAuto), int(PinCore)),
+	} {
+		if err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func checkWorkers(n int) error { return within("workers", n, 1, MaxWorkers) }
+
+func within(what string, n, lo, hi int) error {
+	if n < lo || n > hi {
+		return fmt.Errorf("leeway: %s = %d; it must be from %d to %d", what, n, lo, hi)
+	}
+	return nil
+}
+
+// NotNegative returns an error that names n, if it is negative.
+func NotNegative(what string, n int) error {
+	if n < 0 {
+		return fmt.Errorf("leeway: %s = %d; it must not be negative", what, n)
+	}
+	return nil
+}

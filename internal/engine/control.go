@@ -1,0 +1,107 @@
+package engine
+
+import (
+	"runtime"
+
+	"github.com/leeway/leeway/numa"
+)
+
+// SetPaused stops workers from starting items, or lets them again. Once closing
+// has begun it does nothing.
+func (s *workerSet) SetPaused(paused bool) {
+	s.mu.Lock()
+	s.setPaused(paused && !s.closing)
+	s.release()
+}
+
+func (s *workerSet) setPaused(paused bool) {
+	s.paused = paused
+	for !paused && !s.onResume.Empty() {
+		s.onResume.PopFront().signal.Send()
+	}
+}
+
+// Paused reports whether a pause is in force.
+func (s *workerSet) Paused() bool {
+	if s.state.Load()&checkIn == 0 {
+		return false
+	}
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	return s.paused
+}
+
+// Resize sets how many items run at once, and plans for the machine as it is now.
+func (e *Engine[T]) Resize(workers int) error {
+	if err := checkWorkers(workers); err != nil {
+		return err
+	}
+	e.control.Lock()
+	defer e.control.Unlock()
+	e.following.Store(false)
+	return e.resize(workers)
+}
+
+func (e *Engine[T]) resize(workers int) error {
+	lim, err := limitsFor(&e.cfg, workers, e.limits.Load().k)
+	if err == nil {
+		err = e.setLimits(lim)
+	}
+	if err == nil {
+		e.mu.Lock()
+		e.replan(lim)
+		e.release()
+	}
+	return err
+}
+
+// followGOMAXPROCS never waits for the control lock, since resize may be what has
+// called it. The timer, or the next wake, tries again.
+func (e *Engine[T]) followGOMAXPROCS() {
+	if !e.following.Load() {
+		return
+	}
+	if n := min(runtime.GOMAXPROCS(0), MaxWorkers); n != e.limits.Load().workers && e.control.TryLock() {
+		defer e.control.Unlock()
+		if e.following.Load() {
+			_ = e.resize(n) // n is in range, and a machine that is detected has CPUs
+		}
+	}
+}
+
+// SetK changes k for the items that are submitted after it returns.
+func (e *Engine[T]) SetK(k int) error {
+	if err := NotNegative("k", k); err != nil {
+		return err
+	}
+	e.control.Lock()
+	defer e.control.Unlock()
+	d := e.limits.Load().demands // the same machine, since the workers keep their seats
+	d.k = k
+	lim, err := newLimits(d)
+	if err != nil {
+		return err
+	}
+	return e.setLimits(lim)
+}
+
+func (e *Engine[T]) setLimits(lim *limits) error {
+	if e.Closed() {
+		return ErrClosed
+	}
+	for _, l := range e.levels {
+		l.setLimits(lim)
+	}
+	e.limits.Store(lim)
+	return nil
+}
+
+// Bound returns the guarantee for items submitted now. It is at most k.
+func (e *Engine[T]) Bound() int { return e.limits.Load().bound }
+
+// Workers returns how many items may run at once.
+func (e *Engine[T]) Workers() int { return e.limits.Load().workers }
+
+// Topology returns the machine that the engine has planned for. Other engines
+// may share it.
+func (e *Engine[T]) Topology() *numa.Topology { return e.limits.Load().machine }

@@ -1,0 +1,163 @@
+package engine
+
+import (
+	"errors"
+	"sync/atomic"
+
+	"github.com/leeway/leeway/internal/atom"
+)
+
+var (
+	// ErrClosed refuses work once closing has begun.
+	ErrClosed = errors.New("leeway: the pool is closed")
+	// ErrOwnTask refuses to wait for all tasks from inside one of them.
+	ErrOwnTask = errors.New("leeway: a task cannot wait for its own pool, which would wait for the task")
+)
+
+// An Engine passes each item that it accepts to its function exactly once, on one
+// of its workers. Any goroutine may call its methods.
+type Engine[T any] struct {
+	run    func(*Worker, T)
+	stale  func(T) bool
+	levels []*level[T] // most urgent first
+	plain  *level[T]   // the last
+	limits atomic.Pointer[limits]
+	workerSet
+
+	held     []T           // taken items that could not start; the set's lock guards it
+	requeued atomic.Uint64 // items that were held without ever being put
+	control  atom.Mutex    // orders SetK and Resize
+	sweeper  atom.Mutex    // held through a sweep or a drain
+}
+
+// New returns an engine, and starts no goroutine. run is called for each item,
+// and must call [Worker.Begin] before any work that counts as running. stale
+// reports items that have nothing left to do (see sweep.go), and may be nil if
+// there are never any.
+func New[T any](cfg Config, run func(*Worker, T), stale func(T) bool) (*Engine[T], error) {
+	if err := cfg.Resolve(); err != nil {
+		return nil, err
+	}
+	lim, err := limitsFor(&cfg, cfg.Workers, cfg.K)
+	if err != nil {
+		return nil, err
+	}
+	if cfg.Pinning == PinAuto {
+		if cfg.Pinning = PinOff; lim.plan.Nodes > 1 {
+			cfg.Pinning = PinNode
+		}
+	}
+	e := &Engine[T]{run: run, stale: stale, levels: make([]*level[T], cfg.Levels)}
+	e.cfg, e.queue = cfg, e
+	e.limits.Store(lim)
+	e.following.Store(cfg.Ambient)
+	for i := range e.levels {
+		e.plain = newLevel[T](lim, &e.workerSet)
+		e.levels[i] = e.plain
+	}
+	e.replan(lim)
+	e.publish()
+	return e, nil
+}
+
+// Levels returns the number of priority levels.
+func (e *Engine[T]) Levels() int { return len(e.levels) }
+
+// Submit queues an item at the least urgent level. It reports false once closing
+// has begun.
+func (e *Engine[T]) Submit(item T) bool {
+	if e.Closed() {
+		return false
+	}
+	if q := e.plain.queue.Load(); !q.Put(item) && !e.putAgain(e.plain, q, item) {
+		return false
+	}
+	e.notify()
+	return true
+}
+
+// SubmitLevel is Submit at a level, of which 0 is the most urgent. A worker takes
+// from a level only after finding every more urgent one empty.
+func (e *Engine[T]) SubmitLevel(level int, item T) bool {
+	return !e.Closed() && e.put(e.levels[level], item)
+}
+
+func (e *Engine[T]) put(l *level[T], item T) bool {
+	if q := l.queue.Load(); !q.Put(item) && !e.putAgain(l, q, item) {
+		return false
+	}
+	e.notify()
+	return true
+}
+
+// putAgain follows a put that found q closed. Either a sweep is replacing q, or
+// the engine is sealed.
+func (e *Engine[T]) putAgain(l *level[T], q *readyQueue[T], item T) bool {
+	for {
+		e.awaitSweep()
+		next := l.queue.Load()
+		if next == q {
+			return false
+		}
+		if q = next; q.Put(item) {
+			return true
+		}
+	}
+}
+
+// SubmitAll queues the items as Submit would in turn, but wakes workers once. It
+// queues all of them or none.
+func (e *Engine[T]) SubmitAll(items []T) bool {
+	e.mu.Lock()
+	if e.closing {
+		e.mu.Unlock()
+		return false
+	}
+	e.filling.Add(1)
+	e.mu.Unlock()
+	for {
+		if items = items[e.plain.queue.Load().PutAll(items):]; len(items) == 0 {
+			break
+		}
+		e.awaitSweep()
+	}
+	e.mu.Lock()
+	e.filling.Add(-1)
+	e.release()
+	return true
+}
+
+// Requeue is Submit for work that was accepted earlier, so it succeeds while the
+// engine is closing. Only a worker may call it.
+func (e *Engine[T]) Requeue(item T) {
+	if !e.put(e.plain, item) {
+		e.mu.Lock()
+		e.hold(item)
+		e.requeued.Add(1)
+		e.release()
+	}
+}
+
+func (e *Engine[T]) hasWork() bool {
+	for _, l := range e.levels {
+		if !l.queue.Load().Empty() {
+			return true
+		}
+	}
+	return false
+}
+
+// length returns the number of queued items, stale ones included.
+func (e *Engine[T]) length() int {
+	n := int(e.heldCount.Load())
+	for _, l := range e.levels {
+		n += l.queue.Load().Len()
+	}
+	return n
+}
+
+func (e *Engine[T]) closeQueues() {
+	for _, l := range e.levels {
+		l.queue.Load().Close()
+	}
+}

@@ -1,0 +1,100 @@
+package engine
+
+import (
+	"math"
+	"time"
+
+	"github.com/leeway/leeway/internal/atom"
+	"github.com/leeway/leeway/internal/list"
+)
+
+// followEvery is how often busy workers that follow GOMAXPROCS look at it.
+const followEvery = time.Second
+
+var processStart = time.Now()
+
+// now reads the monotonic clock alone, which is half the cost of time.Now. Only
+// differences mean anything, since a synctest bubble has a clock of its own.
+func now() time.Duration { return time.Since(processStart) }
+
+// An idleList holds the parked workers, and the one timer that retires them. The
+// set's lock guards it.
+type idleList struct {
+	idle      list.List[*Worker] // in the order in which they parked
+	idleCount int
+	surplus   int // workers that Resize has left over, and that retire as they park
+	timer     atom.Timer
+	timers    uint64 // how many have been armed, so that a late one can tell
+}
+
+func (s *workerSet) addIdle(w *Worker) {
+	if s.surplus > 0 || s.cfg.IdleTimeout == 0 {
+		s.surplus = max(s.surplus-1, 0)
+		s.retire(w)
+		return
+	}
+	w.status.Store(asleep)
+	s.idle.PushBack(&w.node, w)
+	s.idleCount++
+}
+
+func (s *workerSet) retireOldest() {
+	s.retire(s.idle.PopFront())
+	s.idleCount--
+}
+
+// retireSurplus follows a change of the limit.
+func (s *workerSet) retireSurplus() {
+	s.surplus = max(s.active+s.idleCount-s.limit, 0)
+	for ; s.surplus > 0 && s.idleCount > 0; s.surplus-- {
+		s.retireOldest()
+	}
+}
+
+// retireAll leaves a set that is at rest with no goroutine and no timer.
+func (s *workerSet) retireAll() {
+	for s.idleCount > 0 {
+		s.retireOldest()
+	}
+	if s.timer != nil {
+		s.timer.Stop()
+		s.timer = nil
+		s.timers++
+	}
+}
+
+// armTimer starts the timer if it has something to do. Each is a new one, since a
+// timer belongs to the synctest bubble that made it.
+func (s *workerSet) armTimer() {
+	if s.timer != nil {
+		return
+	}
+	var delay time.Duration
+	parkedBy := time.Duration(math.MinInt64) // those who had parked by then will be due
+	switch {
+	case s.idleCount > 0 && s.cfg.IdleTimeout > 0:
+		parkedBy = s.idle.Front().idleSince
+		delay = s.cfg.IdleTimeout - max(now()-parkedBy, 0)
+	case s.following.Load() && s.active >= min(2, s.limit):
+		// With fewer active, no change can matter before the next wake.
+		delay = followEvery
+	default:
+		return
+	}
+	s.timers++
+	mine := s.timers
+	s.timer = atom.AfterDelay(delay, func() { s.onTimer(mine, parkedBy) })
+}
+
+func (s *workerSet) onTimer(number uint64, parkedBy time.Duration) {
+	s.queue.followGOMAXPROCS()
+	s.mu.Lock()
+	if number == s.timers {
+		s.timer = nil
+		parkedBy = max(parkedBy, now()-s.cfg.IdleTimeout)
+		for s.idleCount > 0 && s.idle.Front().idleSince <= parkedBy {
+			s.retireOldest()
+		}
+	}
+	s.release()
+}

@@ -1,0 +1,88 @@
+package engine
+
+// Suspend lends the worker's seat to another, until Resume. The item still
+// counts as running for Wait and Close. Suspend reports false, and does nothing,
+// if the seat is already lent.
+func (w *Worker) Suspend() bool {
+	s := w.set
+	s.mu.Lock()
+	ok := !w.suspended
+	if ok {
+		s.deactivate(w)
+		w.suspended = true
+		s.away++
+	}
+	s.release()
+	return ok
+}
+
+// Resume ends a Suspend, and does nothing otherwise. The item must call it
+// before it goes on; whoever wakes the item may call it first.
+//
+// It never waits for a seat, since the items that have them may need a lock that
+// this one holds.
+func (w *Worker) Resume() {
+	s := w.set
+	s.mu.Lock()
+	if w.suspended {
+		s.away--
+		w.suspended = false
+		s.activate(w)
+		s.publish()
+		s.armTimer()
+	}
+	s.mu.Unlock()
+}
+
+// Suspended reports whether the worker's seat is lent. Nobody may be about to
+// call Resume for it.
+func (w *Worker) Suspended() bool { return w.suspended }
+
+// WakeOnResume reports whether the engine is paused. If so, the worker's signal
+// is sent when the pause ends, unless it calls CancelWake first.
+func (w *Worker) WakeOnResume() bool {
+	s := w.set
+	if s.state.Load()&checkIn == 0 {
+		return false
+	}
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	if s.paused {
+		s.onResume.PushBack(&w.node, w)
+	}
+	return s.paused
+}
+
+// CancelWake must follow a WakeOnResume that reported true.
+func (w *Worker) CancelWake() {
+	w.set.mu.Lock()
+	w.set.onResume.Remove(&w.node)
+	w.set.mu.Unlock()
+}
+
+// Blocking runs f while a spare worker takes the calling item's seat. With
+// Config.Spares items already doing so, or outside the engine's items, it only
+// runs f.
+func (s *workerSet) Blocking(f func()) {
+	if w := s.Current(); w != nil && s.takeSpare() {
+		if w.Suspend() {
+			defer s.blocking.Add(-1)
+			defer w.Resume()
+		} else { // a nested call needs no second spare
+			s.blocking.Add(-1)
+		}
+	}
+	f()
+}
+
+func (s *workerSet) takeSpare() bool {
+	for {
+		n := s.blocking.Load()
+		if int(n) >= s.cfg.Spares {
+			return false
+		}
+		if s.blocking.CompareAndSwap(n, n+1) {
+			return true
+		}
+	}
+}

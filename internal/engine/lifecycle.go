@@ -1,0 +1,225 @@
+package engine
+
+import (
+	"context"
+
+	"github.com/leeway/leeway/internal/atom"
+	"github.com/leeway/leeway/internal/list"
+)
+
+// Closing
+//
+// Stop only sets a bit that submitters check, so the ready-queue stays as it is,
+// and Requeue keeps every order while the engine drains. A submitter may have
+// passed the check and not yet put its item. So when the engine first comes to
+// rest it is sealed: the ready-queue is closed, and that put either fails or has
+// already been made. The engine stops when it is at rest after that.
+
+// lifecycle is a set's way from open to stopped, and those who wait on it. The
+// set's lock guards changes.
+type lifecycle struct {
+	closing     bool
+	hasDeadline bool
+	sealed      bool
+	stopped     bool
+	filling     atom.Int32 // batches and sweeps, which a seal would cut short
+	discarding  atom.Int32 // calls of Discard
+
+	forRest list.List[*waiter] // until nothing is queued or running
+	forExit list.List[*waiter] // then, if that retired the workers, until they exit
+	spare   *waiter            // so that Wait allocates nothing
+}
+
+type waiter struct {
+	node   list.Node[*waiter]
+	in     *list.List[*waiter]
+	signal atom.Signal // made when it first has to block
+}
+
+func (w *waiter) join(l *list.List[*waiter]) {
+	w.in = l
+	l.PushBack(&w.node, w)
+}
+
+func (w *waiter) wake() {
+	if w.signal != nil {
+		w.signal.Send()
+	}
+}
+
+// settle acts if the set has come to rest, and reports whether it has found
+// nothing queued. The lock is held.
+func (s *workerSet) settle() (empty bool) {
+	if s.active > 0 || s.away > 0 || s.forRest.Empty() && (!s.closing || s.stopped) {
+		return false
+	}
+	// With no worker active nothing can be taken, so an empty ready-queue
+	// means that everything put so far has finished.
+	if s.heldCount.Load() > 0 || s.queue.hasWork() {
+		if s.mayBeOnlyStale() {
+			s.forRest.Front().wake()
+		}
+		return false
+	}
+	if s.closing {
+		if !s.seal() || s.queue.hasWork() {
+			return false
+		}
+		s.stopped = true
+		s.publish()
+	}
+	if !s.stopped && !s.cfg.Ambient {
+		releaseAll(&s.forRest)
+		return true
+	}
+	s.retireAll()
+	for !s.forRest.Empty() {
+		s.forRest.PopFront().join(&s.forExit)
+	}
+	s.releaseIfExited()
+	return true
+}
+
+// mayBeOnlyStale reports whether a paused set could come to rest by a sweep,
+// which falls to its first waiter. The lock is held.
+func (s *workerSet) mayBeOnlyStale() bool {
+	if !s.paused || s.active > 0 || s.away > 0 {
+		return false
+	}
+	stale := s.staleMost.Load()
+	return stale > 0 && stale >= int64(s.queue.length())
+}
+
+// seal closes the ready-queue, unless it is being filled. The lock is held.
+func (s *workerSet) seal() bool {
+	if !s.sealed && s.filling.Load() == 0 {
+		s.queue.closeQueues()
+		s.sealed = true
+	}
+	return s.sealed
+}
+
+func (s *workerSet) releaseIfExited() {
+	if s.retiring == 0 {
+		releaseAll(&s.forExit)
+	}
+}
+
+func releaseAll(l *list.List[*waiter]) {
+	for !l.Empty() {
+		l.PopFront().wake()
+	}
+}
+
+// Wait blocks until nothing is queued or running, or until ctx ends. After Stop it
+// also waits for the workers to exit. From one of the engine's own items it
+// returns [ErrOwnTask].
+func (e *Engine[T]) Wait(ctx context.Context) (err error) {
+	if e.Current() != nil {
+		return ErrOwnTask
+	}
+	e.mu.Lock()
+	w := e.spare
+	if e.spare = nil; w == nil {
+		w = new(waiter)
+	}
+	w.join(&e.forRest)
+	for e.settle(); w.node.Linked(); {
+		if err = ctx.Err(); err != nil {
+			w.in.Remove(&w.node)
+			e.settle() // another waiter may have to sweep
+			break
+		}
+		if w.signal == nil {
+			w.signal = atom.NewSignal()
+		}
+		sweep := e.mayBeOnlyStale()
+		if e.mu.Unlock(); sweep {
+			e.sweeper.Lock()
+			e.sweep()
+		} else {
+			w.signal.Wait(ctx.Done())
+		}
+		e.mu.Lock()
+	}
+	if e.spare = w; e.cfg.Ambient {
+		w.signal = nil
+	}
+	e.mu.Unlock()
+	return err
+}
+
+// A deadline is a context whose end stops items from starting, in a list.
+type deadline struct {
+	ctx   context.Context
+	older *deadline
+}
+
+// Stop begins closing, and returns at once: new items are refused, a pause ends,
+// and the workers exit when the accepted items have run. Once ctx has ended,
+// [Worker.Begin] reports false.
+func (s *workerSet) Stop(ctx context.Context) {
+	s.mu.Lock()
+	if older := s.deadlines.Load(); ctx.Done() != nil && (older == nil || older.ctx.Done() != ctx.Done() && s.Expired() == nil) {
+		s.deadlines.Store(&deadline{ctx, older})
+		s.hasDeadline = true
+	}
+	s.closing = true
+	s.setPaused(false)
+	s.release()
+}
+
+// Closed reports whether closing has begun.
+func (s *workerSet) Closed() bool { return s.state.Load()&closing != 0 }
+
+// Expired returns the error of a context that was given to Stop and has ended.
+func (s *workerSet) Expired() error {
+	if s.state.Load()&expiring == 0 {
+		return nil
+	}
+	return s.deadlines.Load().err()
+}
+
+func (d *deadline) err() error {
+	for ; d != nil; d = d.older {
+		if err := d.ctx.Err(); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// Drain takes queued items until there are none, and passes them to drop instead
+// of running them. Workers may take some meanwhile. After Stop it first seals the
+// ready-queue, so that no accepted item comes later.
+func (e *Engine[T]) Drain(drop func(items []T)) {
+	for e.mu.Lock(); e.closing && !e.seal(); e.mu.Lock() {
+		e.mu.Unlock()
+		atom.SpinUntil(func() bool { return e.filling.Load() == 0 })
+	}
+	e.away++ // so Wait covers the call to drop
+	e.mu.Unlock()
+	defer func() {
+		e.mu.Lock()
+		e.away--
+		e.release()
+	}()
+	e.sweeper.Lock()
+	e.mu.Lock()
+	items := e.held
+	e.held = nil
+	e.heldCount.Store(0)
+	e.release()
+	for _, l := range e.levels {
+		items = l.queue.Load().takeAll(items, nil)
+	}
+	e.sweeper.Unlock()
+	drop(items)
+}
+
+// AwaitDrops follows a Drain after a deadline has passed. It returns when every
+// item that others had taken has been either begun or dropped.
+func (s *workerSet) AwaitDrops() {
+	s.awaitTakers()
+	atom.SpinUntil(func() bool { return s.discarding.Load() == 0 })
+}

@@ -1,0 +1,141 @@
+package engine
+
+import (
+	"context"
+	"runtime"
+	"runtime/pprof"
+
+	"github.com/leeway/leeway/internal/atom"
+)
+
+// serve is a worker's goroutine. One defer covers all its items: if an item
+// unwinds it, a new goroutine carries on as the same worker.
+func (e *Engine[T]) serve(w *Worker) {
+	pprof.SetGoroutineLabels(context.Background()) // or it would keep those of whoever started it
+	e.bind(w)
+	w.pin.tainted = false
+	exiting := false
+	defer func() {
+		e.unbind(w)
+		if v := recover(); v != nil {
+			panic(v) // from on top of the item's stack, and before Wait can return
+		}
+		if exiting {
+			e.exit(w)
+			return
+		}
+		w.unpin()
+		w.Resume()
+		w.End()
+		w.launch()
+	}()
+	if e.cfg.OnPanic != nil {
+		defer func() {
+			if v := recover(); v != nil {
+				e.cfg.OnPanic(v)
+			}
+		}()
+	}
+	for !exiting {
+		if w.waiter != nil {
+			w.runJob()
+		} else {
+			e.runUntilEmpty(w)
+		}
+		w.End()
+		if w.unpin(); w.pin.tainted {
+			return
+		}
+		if w.waiter == nil {
+			exiting = !e.park(w)
+		} else if w.returnSeat() {
+			exiting = !w.sleep()
+		}
+	}
+}
+
+// runUntilEmpty runs items until there are none, or w must park.
+func (e *Engine[T]) runUntilEmpty(w *Worker) {
+	for {
+		if w.seat.epoch&fenced == 0 {
+			w.Taking()
+		} else {
+			atom.StoreFenced(&w.ticks, w.ticksFor(taking))
+		}
+		var (
+			item T
+			ok   bool
+		)
+		if e.state.Load()&forWorkers != w.seat.epoch {
+			var stay bool
+			if item, ok, stay = e.checkIn(w); !stay {
+				return
+			}
+		}
+		for i := 0; !ok; i++ {
+			if i == len(e.levels) {
+				e.rest()
+				return
+			}
+			item, ok = e.levels[i].queue.Load().Take(w.seat.plan.Route)
+		}
+		// The item may have been submitted after a Pause or Resize that w has not seen.
+		if e.state.Load()&checkIn != 0 && e.holdIfMustPark(item) {
+			return
+		}
+		e.run(w, item)
+	}
+}
+
+// checkIn tells w whether to stay active, and may hand it a held item.
+func (e *Engine[T]) checkIn(w *Worker) (item T, ok, stay bool) {
+	for e.mu.Lock(); e.sweeping; e.mu.Lock() {
+		e.mu.Unlock()
+		w.End()
+		e.awaitSweep()
+		w.Taking()
+	}
+	if stay = !e.mustPark(); stay {
+		if w.seat.epoch != e.epoch {
+			e.stand(w)
+			e.sit(w)
+		}
+		item, ok = e.unhold()
+	}
+	yield := e.takeYield()
+	e.mu.Unlock()
+	if yield && stay && !ok && !w.token { // nothing waits on w
+		runtime.Gosched()
+	}
+	return item, ok, stay
+}
+
+// holdIfMustPark holds an item that its worker may not start.
+func (e *Engine[T]) holdIfMustPark(item T) bool {
+	e.mu.Lock()
+	mustPark := e.mustPark()
+	if mustPark {
+		e.hold(item)
+	}
+	e.release()
+	return mustPark
+}
+
+// hold keeps an item that cannot go back on the ready-queue. Held items start
+// before any that are there. The set's lock is held.
+func (e *Engine[T]) hold(item T) {
+	e.held = append(e.held, item)
+	e.heldCount.Add(1)
+}
+
+// unhold takes the oldest held item. The set's lock is held.
+func (e *Engine[T]) unhold() (item T, ok bool) {
+	if len(e.held) == 0 {
+		return item, false
+	}
+	item, e.held[0] = e.held[0], item
+	e.held = e.held[1:]
+	e.heldCount.Add(-1)
+	e.publish()
+	return item, true
+}

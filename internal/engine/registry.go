@@ -1,0 +1,128 @@
+package engine
+
+import (
+	"slices"
+	"sync"
+	"sync/atomic"
+
+	"github.com/leeway/leeway/internal/atom"
+	"github.com/leeway/leeway/internal/goid"
+)
+
+// A registry knows a set's workers from their start to their exit. The set's lock
+// guards changes.
+type registry struct {
+	census   atomic.Pointer[census]
+	ids      bitset
+	alive    int
+	retiring int // told to exit, and still alive
+
+	overflow   sync.Map // goid.ID to *Worker, for those with no slot in byGoroutine
+	overflowed atomic.Int32
+}
+
+// A census lists every live worker, and a few that have exited. It never changes,
+// so Stats can read it without a lock.
+type census struct {
+	workers []*Worker
+	others  Stats // the counts of the workers that are not listed
+}
+
+// keepExited is how many exited workers a census may always list. Beyond that it
+// lists no more of them than live ones.
+const keepExited = 32
+
+var noWorkers census
+
+func (r *registry) counted() *census {
+	if c := r.census.Load(); c != nil {
+		return c
+	}
+	return &noWorkers
+}
+
+// register returns a new worker, which has no goroutine yet.
+func (s *workerSet) register() *Worker {
+	w := &Worker{set: s, id: s.ids.takeLowest(), signal: atom.NewSignal()}
+	w.seat.plan, w.pin.mode = &s.plan.Seats[0], s.cfg.Pinning
+	s.alive++
+	c := s.counted()
+	s.census.Store(&census{append(c.workers, w), c.others}) // older ones cannot see past their length
+	return w
+}
+
+// retire tells a worker that has nothing to do to exit, and so its helpers.
+func (s *workerSet) retire(w *Worker) {
+	for w != nil {
+		helper := w.helper
+		w.helper = nil
+		s.retiring++
+		w.start(retired)
+		w = helper
+	}
+}
+
+// exit is the last thing that a worker's goroutine does.
+func (s *workerSet) exit(w *Worker) {
+	s.mu.Lock()
+	s.alive--
+	s.retiring--
+	s.ids.put(w.id)
+	w.id, w.waiter = -1, nil
+	if c := s.counted(); len(c.workers)-s.alive > max(keepExited, s.alive) {
+		next := &census{others: c.others}
+		for _, w := range c.workers {
+			if w.id < 0 {
+				next.others.addWorker(w)
+			} else {
+				next.workers = append(next.workers, w)
+			}
+		}
+		next.workers = slices.Clip(next.workers)
+		s.census.Store(next)
+	}
+	s.releaseIfExited()
+	s.mu.Unlock()
+}
+
+// byGoroutine finds the worker that a goroutine is, for all engines. A hash picks
+// the slot, and the first to come has it.
+var byGoroutine [1 << slotBits]atomic.Pointer[Worker]
+
+const slotBits = 12
+
+func slotOf(id goid.ID) *atomic.Pointer[Worker] {
+	return &byGoroutine[uint64(id)*0x9e3779b97f4a7c15>>(64-slotBits)]
+}
+
+// bind makes the calling goroutine known as w.
+func (s *workerSet) bind(w *Worker) {
+	id := goid.Current()
+	w.goroutine.Store(uint64(id))
+	if !slotOf(id).CompareAndSwap(nil, w) {
+		s.overflowed.Add(1)
+		s.overflow.Store(id, w)
+	}
+}
+
+func (s *workerSet) unbind(w *Worker) {
+	if id := goid.ID(w.goroutine.Load()); !slotOf(id).CompareAndSwap(w, nil) {
+		s.overflow.Delete(id)
+		s.overflowed.Add(-1)
+	}
+}
+
+// Current returns the worker that is the calling goroutine, or nil. It is slow
+// under the purego tag and on CPUs other than amd64 and arm64.
+func (s *workerSet) Current() *Worker {
+	id := goid.Current()
+	if w := slotOf(id).Load(); w != nil && w.set == s && w.goroutine.Load() == uint64(id) {
+		return w
+	}
+	if s.overflowed.Load() > 0 {
+		if w, ok := s.overflow.Load(id); ok {
+			return w.(*Worker)
+		}
+	}
+	return nil
+}

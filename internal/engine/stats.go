@@ -1,0 +1,53 @@
+package engine
+
+// Stats is an engine's state. It has the fields of sched.Stats, which documents
+// them.
+type Stats struct {
+	Submitted, Completed uint64
+	Queued, Running      int
+
+	Workers                 int
+	Pinning                 Pinning
+	Pinned                  int
+	PinnedRuns, PinFailures uint64
+
+	K, Bound, Width, Lanes, Depth int
+	Hops, Contention, Shifts      uint64
+}
+
+// Stats takes no lock, and writes nothing that workers read, unless it is the
+// first to notice a change of GOMAXPROCS.
+func (e *Engine[T]) Stats() Stats {
+	e.followGOMAXPROCS()
+	workers := e.counted()
+	st := workers.others
+	for _, w := range workers.workers {
+		st.addWorker(w)
+	}
+	lim, plain := e.limits.Load(), e.plain.queue.Load()
+	st.Workers, st.Pinning = lim.workers, e.cfg.Pinning
+	st.K, st.Bound, st.Width, st.Lanes, st.Depth = lim.k, lim.bound, lim.width, plain.Width(), plain.Depth()
+	st.Submitted, st.Queued = e.requeued.Load(), int(e.heldCount.Load())
+	for _, l := range e.levels {
+		t := l.queue.Load().totals()
+		st.Submitted += t.Puts
+		st.Queued += int(max(0, int64(t.Puts-t.Takes)))
+		st.Hops += t.Hops
+		st.Contention += t.Contention
+		st.Shifts += t.Shifts
+	}
+	return st
+}
+
+func (st *Stats) addWorker(w *Worker) {
+	ticks := w.ticks.Load()
+	st.Completed += ticks / (phaseMask + 1)
+	if ticks&phaseMask == running {
+		st.Running++
+	}
+	st.PinnedRuns += w.pin.runs.Load()
+	st.PinFailures += w.pin.failures.Load()
+	if w.pin.pinned.Load() {
+		st.Pinned++
+	}
+}

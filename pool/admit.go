@@ -1,0 +1,132 @@
+package pool
+
+import (
+	"context"
+	"errors"
+
+	"github.com/leeway/leeway/internal/atom"
+	"github.com/leeway/leeway/internal/list"
+)
+
+// Admission
+//
+// Every call that submits describes its work in a request, and passes it to admit.
+// A request needs a slot, if it is for a group with a limit, and then room, if the
+// pool has a capacity. Where it cannot have one it waits in that one's line.
+// Whoever frees a slot or room queues the work of the first in line on its behalf,
+// so tasks are queued in the order in which their submitters blocked.
+//
+// Locks are taken in this order: the room's, a group's or a key shard's, the
+// engine's. None is held while a task runs.
+
+// A request is one call's work. One of item, batch and keyed is set, or else group.
+type request struct {
+	ctx    context.Context // ends a wait; never nil
+	noWait bool
+	level  int
+
+	item  item
+	batch []func()
+	keyed func()
+	key   string
+
+	group *Group
+	join  *join // the group's own, unless the task runs under its caller's slot
+	fn    func() error
+}
+
+// errNeedsRoom is a request's answer when it must go on to the room's lock.
+var errNeedsRoom = errors.New("leeway: the task needs room")
+
+// newRequest returns a request that waits as long as it takes, for the least
+// urgent level.
+func (p *Pool) newRequest() request {
+	return request{ctx: context.Background(), level: p.engine.Levels() - 1}
+}
+
+func (r *request) size() int {
+	if r.batch != nil {
+		return len(r.batch)
+	}
+	return 1
+}
+
+// admit queues a request's work, or counts it as refused.
+func (p *Pool) admit(r *request) error {
+	err := p.refusal(r)
+	switch {
+	case err != nil:
+	case r.group != nil:
+		err = r.group.admit(r)
+	case p.room == nil || r.size() == 0 || r.keyed == nil && p.room.take(r.size()):
+		err = p.enqueue(r) // which fails only on a closed pool, where room does not matter
+	default:
+		err = p.room.admit(r)
+	}
+	return p.refuse(r.size(), err)
+}
+
+// refusal returns why the request cannot be accepted, whatever the room.
+func (p *Pool) refusal(r *request) error {
+	if r.group != nil {
+		if err := r.group.failure(); err != nil {
+			return err
+		}
+	}
+	if p.engine.Closed() {
+		return ErrClosed
+	}
+	return r.ctx.Err()
+}
+
+// enqueue queues the work of a request that has room.
+func (p *Pool) enqueue(r *request) error {
+	var ok bool
+	switch {
+	case r.item != nil:
+		ok = p.engine.SubmitLevel(r.level, r.item)
+	case r.keyed != nil:
+		ok = p.enqueueKeyed(r.key, r.keyed)
+	case r.group != nil:
+		return r.group.enqueueReserved(r)
+	default:
+		ok = p.engine.SubmitAll(funcItems(r.batch))
+	}
+	if !ok {
+		return ErrClosed
+	}
+	return nil
+}
+
+// refuse counts n tasks as refused, if there is an error.
+func (p *Pool) refuse(n int, err error) error {
+	if err != nil && err != errAtLimit { //nolint:errorlint // the pool has not refused that one
+		p.refused.Add(uint64(n))
+	}
+	return err
+}
+
+// A blocked is a request that waits in a line. The line's lock guards it.
+type blocked struct {
+	request
+	waiter
+	inLine   list.Node[*blocked]
+	watching list.Node[*blocked] // for the one event that its line does not hear of
+	answered atom.Bool
+	err      error
+}
+
+// answer takes b out of its line, and wakes it.
+func (b *blocked) answer(line *list.List[*blocked], err error) {
+	line.Remove(&b.inLine)
+	b.err = err
+	b.answered.Store(true)
+	b.wake()
+}
+
+// wakeAll has blocked submitters look for a reason to give up.
+func wakeAll(l *list.List[*blocked]) {
+	for b := range l.All() {
+		b.signal.Send()
+	}
+}

@@ -1,0 +1,12 @@
+//go:build !purego
+
+package pool
+
+// prefetchNextClosures asks for the memory some way past a closure, for writing.
+//
+// The runtime allocates closures in address order, in memory that a worker on
+// another core has often read last. The put's CAS would otherwise wait for the
+// stores to each new closure. A prefetch cannot fault, whatever the address.
+//
+//go:noescape
+func prefetchNextClosures(closure item)
