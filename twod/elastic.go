@@ -112,7 +112,7 @@ func (e *Elastic[T]) Take(r *Route) (T, bool) {
 		l = e.cursors.find()
 	}
 	// The take that is due for a sample goes the long way.
-	if c := &l.cursor; c.route == r && (c.removed.Load()+1)%sampleEvery != 0 {
+	if c := &l.cursor; c.route == r.content() && (c.removed.Load()+1)%sampleEvery != 0 {
 		if c.gets.ready() {
 			if m := c.gets.upcoming(); holdsPointer(m) && c.gets.exchange(m, taken(), m) {
 				c.removed.Add(1)
@@ -133,7 +133,7 @@ func (e *Elastic[T]) Take(r *Route) (T, bool) {
 // take is the rest of Take, which gives the cursor back.
 func (e *Elastic[T]) take(l *loan[elasticCursor[T]], r *Route) (v T, ok bool) {
 	c := &l.cursor
-	if c.route != r {
+	if c.route != r.content() {
 		c.Follow(r)
 		c.stack = nil
 	}

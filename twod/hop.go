@@ -46,7 +46,7 @@ type operation struct {
 type hopper struct {
 	id    int // spreads the homes of hoppers that have no route
 	rng   uint32
-	route *Route
+	route *laneOrder
 
 	// The route, scaled to width.
 	width, home int
@@ -57,7 +57,7 @@ type hopper struct {
 
 // Follow makes the handle prefer lanes as r says. A nil route treats all lanes
 // as equally near.
-func (h *hopper) Follow(r *Route) { h.route, h.width = r, 0 }
+func (h *hopper) Follow(r *Route) { h.route, h.width = r.content(), 0 }
 
 // Counts returns the totals for this handle.
 func (h *hopper) Counts() Counts {
@@ -74,7 +74,7 @@ func (h *hopper) homeLane(s *shape) int {
 
 func (h *hopper) scale(width int) {
 	h.width = width
-	if r := h.route; r != nil && r.seats > 0 {
+	if r := h.route; r != nil {
 		h.home, h.near = r.lane(r.seat, width), r.lanes(0, width)
 		if h.near.lo < h.near.hi { // a block's last seats can round into the next
 			h.home = min(h.home, h.near.hi-1)

@@ -4,6 +4,7 @@ package twod
 
 import (
 	"math"
+	"runtime"
 	"slices"
 	"strings"
 	"testing"
@@ -109,4 +110,45 @@ func TestTheZeroRouteIsNoRoute(t *testing.T) {
 		r.put(r.shared, right)
 		r.take(r.handle(new(Route)), f.getAt(0))
 	})
+}
+
+// The variable's two values put different blocks first, so a scan that took its
+// first block from one and the rest from the other would miss half the lanes.
+func TestAssigningToARouteHidesNoItems(t *testing.T) {
+	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(1)) // so that an Elastic has one cursor
+	sizes := []int{2, 2}
+	for name, next := range map[string]Route{"another": *must(NewRoute(3, sizes, []int{1, 0})), "zero": {}} {
+		t.Run(name, func(t *testing.T) {
+			eachFlavour(t, func(t *testing.T, f flavour) {
+				r := newReferee(t, f.discipline, f.sized(4, 2, 1))
+				route := *must(NewRoute(0, sizes, []int{0, 1}))
+				c := r.handle(&route)
+				r.put(c, right)
+				r.take(c, f.getAt(0))
+				route = next
+				for range 40 {
+					r.put(c, right)
+				}
+				for range 41 {
+					r.take(c, f.getAt(0))
+				}
+			})
+		})
+	}
+}
+
+func TestTakeFollowsTheValueThatItsRouteHasNow(t *testing.T) {
+	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(1))
+	e := must(NewElasticStack[int](1000, WithWidth(3), WithDepth(2), WithHops(0)))
+	route := *routeTo(0, 3)
+	e.Take(&route)
+	for i := range 6 { // these fill the window, lane by lane
+		e.Put(i / 2)
+	}
+	for _, lane := range []int{1, 0, 2} {
+		route = *routeTo(lane, 3)
+		if got, _ := e.Take(&route); got != lane {
+			t.Errorf("a take at home on lane %d got an item of lane %d", lane, got)
+		}
+	}
 }
