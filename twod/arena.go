@@ -49,7 +49,7 @@ type entry[T any] struct {
 }
 
 // An arena holds a stack's nodes where the collector sees them, reuses them,
-// and lets go of chunks that fall empty. It is lock-free.
+// and lets go of chunks that fall empty. Lending and reclaiming are lock-free.
 type arena[T any] struct {
 	// pages[i] holds the entries for ids from 2ⁱ up to 2ⁱ⁺¹.
 	pages   [refBits - chunkBits]atom.Pointer[[]entry[T]]
@@ -63,6 +63,8 @@ type arena[T any] struct {
 	lastID  atom.Uint32
 	idle    atom.Int32 // unused chunks that are kept
 	_       pad
+
+	leased stockSet[T] // the stocks of handles
 }
 
 func newArena[T any](l layout) *arena[T] {

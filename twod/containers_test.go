@@ -214,7 +214,7 @@ func TestPipelineKeepsOrderAndPublishesItems(t *testing.T) {
 
 func TestAStalledPutIsAbandonedAndNotCounted(t *testing.T) {
 	q := must(NewQueue[wide](0))
-	stalled := &q.tail.Load().slots[0]
+	stalled := &q.fifo.tail.Load().slots[0]
 	if !stalled.swap(nil, writing()) {
 		t.Fatal("the first slot is not free")
 	}

@@ -48,7 +48,7 @@ func (c *Counter) Dec() (int64, bool) {
 func (c *Counter) Handle() *CounterHandle { return c.cursors.own() }
 
 // A CounterHandle is one goroutine's view of a [Counter]. It sticks to its
-// lane, and needs no closing.
+// lane, and needs no closing. A copy of it is another handle.
 type CounterHandle struct {
 	c    *Counter
 	lane int

@@ -46,7 +46,7 @@ func (c *DecoupledCounter) step(dir direction) (int64, bool) {
 func (c *DecoupledCounter) Handle() *DecoupledCounterHandle { return c.cursors.own() }
 
 // A DecoupledCounterHandle is one goroutine's view of a [DecoupledCounter]. It
-// sticks to its lanes, and needs no closing.
+// sticks to its lanes, and needs no closing. A copy of it is another handle.
 type DecoupledCounterHandle struct {
 	c          *DecoupledCounter
 	incs, decs place

@@ -6,7 +6,10 @@ import (
 	"sync/atomic"
 )
 
-var errZeroValue = errors.New("twod: the zero value is not usable; call the type's New function")
+var (
+	errZeroValue  = errors.New("twod: the zero value is not usable; call the type's New function")
+	errZeroHandle = errors.New("twod: a zero handle is not usable; call the structure's Handle method")
+)
 
 // cursors lends a cursor to a caller that has no handle, for one operation.
 // Callers on one processor mostly get the same one, and so keep its lane.
@@ -59,13 +62,21 @@ func (cs *cursors[C]) grow(n int) []*loan[C] {
 
 // own returns a cursor for the caller to keep, as a handle.
 func (cs *cursors[C]) own() *C {
+	c := newPadded[C]()
+	cs.setUpHandle(c)
+	return c
+}
+
+// setUpHandle readies a zero cursor that is part of a handle.
+func (cs *cursors[C]) setUpHandle(c *C) {
 	if cs.setUp == nil {
 		panic(errZeroValue)
 	}
-	c := &new(loan[C]).cursor
 	cs.setUp(c, int((cs.handles.Add(1)-1)%(1<<30)))
-	return c
 }
+
+// newPadded returns a zero C on its own cache lines.
+func newPadded[C any]() *C { return &new(loan[C]).cursor }
 
 // all yields the cursors that are lent. Only their counts may be read.
 func (cs *cursors[C]) all() iter.Seq[*C] {

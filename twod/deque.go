@@ -74,7 +74,7 @@ func (d *Deque[T]) Len() (n int) {
 func (d *Deque[T]) Handle() *DequeHandle[T] { return d.cursors.own() }
 
 // A DequeHandle is one goroutine's view of a [Deque]. It sticks to its lanes,
-// holds no items, and needs no closing.
+// holds no items, and needs no closing. A copy of it is another handle.
 type DequeHandle[T any] struct {
 	d          *Deque[T]
 	puts, gets [2]place

@@ -16,7 +16,8 @@
 // "empty" only if the structure was empty at some instant during the call.
 //
 // Any goroutine may call a structure's methods. A handle offers the same
-// operations to one goroutine at a time, a little faster.
+// operations to one goroutine at a time, a little faster. A handle may be moved
+// or copied, and the copy is a handle of its own. A structure must not be copied.
 //
 // Where a removal returns an item, the call that added it happens before the
 // removal returns, in the sense of the Go memory model.

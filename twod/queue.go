@@ -7,7 +7,8 @@ package twod
 //
 // It is fastest when a T is one pointer: a pointer, func, map or channel.
 type Queue[T any] struct {
-	fifo[T]
+	shape
+	fifo    *fifo[T] // shared with the cursors, so it stays put if the Queue is moved
 	cursors cursors[QueueHandle[T]]
 }
 
@@ -17,9 +18,10 @@ func NewQueue[T any](k int, opts ...Option) (*Queue[T], error) {
 	if err != nil {
 		return nil, err
 	}
-	q := new(Queue[T])
-	q.init(s)
-	q.cursors.init(func(h *QueueHandle[T], id int) { h.q, h.id = &q.fifo, id })
+	f := new(fifo[T])
+	f.init(s)
+	q := &Queue[T]{shape: f.shape, fifo: f}
+	q.cursors.init(func(h *QueueHandle[T], id int) { h.q, h.id = f, id })
 	return q, nil
 }
 
@@ -42,13 +44,13 @@ func (q *Queue[T]) Dequeue() (T, bool) {
 
 // Len returns the number of items. It is exact when no operation is in
 // progress.
-func (q *Queue[T]) Len() int { return q.len() }
+func (q *Queue[T]) Len() int { return q.fifo.len() }
 
 // Handle returns a view of the queue for one goroutine at a time.
 func (q *Queue[T]) Handle() *QueueHandle[T] { return q.cursors.own() }
 
 // A QueueHandle is one goroutine's view of a [Queue]. It sticks to its lanes,
-// holds no items, and needs no closing.
+// holds no items, and needs no closing. A copy of it is another handle.
 type QueueHandle[T any] struct {
 	q          *fifo[T]
 	puts, gets bookmark[T]

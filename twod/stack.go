@@ -11,7 +11,7 @@ import "runtime"
 type Stack[T any] struct {
 	lifo[T]
 	arena   *arena[T]
-	cursors cursors[StackHandle[T]]
+	cursors cursors[stackCursor[T]]
 }
 
 // NewStack returns an empty stack whose Bound is at most k.
@@ -22,9 +22,9 @@ func NewStack[T any](k int, opts ...Option) (*Stack[T], error) {
 	}
 	s := &Stack[T]{arena: newArena[T](sh.layout)}
 	s.init(sh)
-	s.cursors.init(func(h *StackHandle[T], id int) {
-		h.id, h.stock = id, newStock(s.arena)
-		h.enter(&s.lifo)
+	s.cursors.init(func(c *stackCursor[T], id int) {
+		c.id, c.stock = id, newStock(s.arena)
+		c.enter(&s.lifo)
 	})
 	return s, nil
 }
@@ -32,7 +32,9 @@ func NewStack[T any](k int, opts ...Option) (*Stack[T], error) {
 // Push adds v on top.
 func (s *Stack[T]) Push(v T) {
 	l := s.cursors.borrow()
-	l.cursor.Push(v)
+	if c := &l.cursor; !c.tryPush(v) {
+		c.push(v)
+	}
 	l.giveBack()
 	allowCollection()
 }
@@ -41,7 +43,11 @@ func (s *Stack[T]) Push(v T) {
 // empty.
 func (s *Stack[T]) Pop() (T, bool) {
 	l := s.cursors.borrow()
-	v, ok := l.cursor.Pop()
+	c := &l.cursor
+	v, ok := c.tryPop()
+	if !ok {
+		v, ok = c.pop(c.stack, &c.lane, false)
+	}
 	l.giveBack()
 	return v, ok
 }
@@ -52,17 +58,24 @@ func (s *Stack[T]) Len() int { return stackLen(s.arena, s.lanes) }
 
 // Handle returns a view of the stack for one goroutine at a time.
 func (s *Stack[T]) Handle() *StackHandle[T] {
-	h := s.cursors.own()
-	returnWith(h, h.stock)
+	h := newPadded[StackHandle[T]]()
+	s.cursors.setUpHandle(&h.stackCursor)
+	h.lease.start(h.stock)
 	return h
 }
 
 // A StackHandle is one goroutine's view of a [Stack]. It sticks to its lane,
-// holds no items, and needs no closing.
-type StackHandle[T any] struct{ stackCursor[T] }
+// holds no items, and needs no closing. A copy of it is another handle.
+type StackHandle[T any] struct {
+	stackCursor[T]
+	lease lease[T]
+}
 
 // Push is [Stack.Push].
 func (h *StackHandle[T]) Push(v T) {
+	if !h.lease.valid() {
+		h.stock = h.lease.replace(h.stock)
+	}
 	if !h.tryPush(v) {
 		h.push(v)
 	}
@@ -71,6 +84,9 @@ func (h *StackHandle[T]) Push(v T) {
 
 // Pop is [Stack.Pop].
 func (h *StackHandle[T]) Pop() (T, bool) {
+	if !h.lease.valid() {
+		h.stock = h.lease.replace(h.stock)
+	}
 	v, ok := h.tryPop()
 	if !ok {
 		v, ok = h.pop(h.stack, &h.lane, false)

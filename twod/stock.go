@@ -1,11 +1,6 @@
 package twod
 
-import (
-	"math/bits"
-	"runtime"
-
-	"github.com/leeway/leeway/internal/atom"
-)
+import "math/bits"
 
 // A stock is one goroutine's free nodes, so that most pushes and pops leave the
 // arena alone. Pushes use hot until it runs out, and cold collects the nodes of
@@ -14,6 +9,8 @@ import (
 type stock[T any] struct {
 	arena     *arena[T]
 	hot, cold batch[T]
+
+	prev, next *stock[T] // in arena.leased, under its lock
 }
 
 // alloc returns a node that holds v.
@@ -74,20 +71,7 @@ func (s *stock[T]) free(r ref, c *chunk[T]) T {
 
 // newStock returns an empty stock on its own cache lines.
 func newStock[T any](a *arena[T]) *stock[T] {
-	s := &new(loan[stock[T]]).cursor
+	s := newPadded[stock[T]]()
 	s.arena = a
 	return s
-}
-
-// returnWith gives a stock's nodes back to the arena when its handle is
-// collected. The stock must not be part of the handle, and the handle must be
-// kept alive through each use of the stock.
-func returnWith[H, T any](handle *H, s *stock[T]) {
-	if atom.Exploring { // only the explorer may run shared steps
-		return
-	}
-	runtime.AddCleanup(handle, func(s *stock[T]) {
-		s.arena.reclaim(s.hot)
-		s.arena.reclaim(s.cold)
-	}, s)
 }

@@ -1,0 +1,186 @@
+//go:build !leeway_explore
+
+package twod
+
+import (
+	"errors"
+	"math/rand/v2"
+	"runtime"
+	"slices"
+	"testing"
+	"weak"
+)
+
+// A handleValue is a variable that holds a handle itself, not a pointer to one.
+type handleValue struct {
+	client
+	clone  func() handleValue
+	assign func(from handleValue)
+	ptr    any
+}
+
+func byValue[H any](h *H, use func(*H) client) handleValue {
+	own := new(H)
+	*own = *h
+	return handleValue{
+		use(own),
+		func() handleValue { return byValue(own, use) },
+		func(from handleValue) { *own = *from.ptr.(*H) },
+		own,
+	}
+}
+
+// eachHandleType passes a container with tiny segments and chunks, and a handle
+// that was moved after it had been used.
+func eachHandleType(t *testing.T, test func(*testing.T, discipline, subject, handleValue)) {
+	const k = 100
+	opts := []Option{WithWidth(3), WithDepth(2), cramped(50)}
+	q, s := must(NewQueue[*int](k, opts...)), must(NewStack[*int](k, opts...))
+	ds, d := must(NewDecoupledStack[*int](k, opts...)), must(NewDeque[*int](k, opts...))
+	run := func(name string, order discipline, s subject, h handleValue) {
+		h.put(right, 1)
+		h.take(right)
+		h = h.clone()
+		t.Run(name, func(t *testing.T) { test(t, order, s, h) })
+	}
+	run("Queue", asQueue, subject{q, q.Len, pointers.client(q.Enqueue, q.Dequeue), nil},
+		byValue(q.Handle(), func(h *QueueHandle[*int]) client { return pointers.client(h.Enqueue, h.Dequeue) }))
+	run("Stack", asStack, subject{s, s.Len, pointers.client(s.Push, s.Pop), nil},
+		byValue(s.Handle(), func(h *StackHandle[*int]) client { return pointers.client(h.Push, h.Pop) }))
+	run("DecoupledStack", asStack, subject{ds, ds.Len, pointers.client(ds.Push, ds.Pop), nil},
+		byValue(ds.Handle(), func(h *DecoupledStackHandle[*int]) client { return pointers.client(h.Push, h.Pop) }))
+	run("Deque", asQueue, subject{d, d.Len, pointers.client(d.PushRight, d.PopLeft), nil},
+		byValue(d.Handle(), func(h *DequeHandle[*int]) client { return pointers.client(h.PushRight, h.PopLeft) }))
+}
+
+// Handles are used, copied, overwritten with stale copies and collected.
+func TestHandlesCanBeMovedAndCopied(t *testing.T) {
+	eachHandleType(t, func(t *testing.T, order discipline, s subject, first handleValue) {
+		r, rng := newReferee(t, order, s), rand.New(rand.NewPCG(1, 2))
+		handles := []handleValue{first, first.clone(), first.clone()}
+		for step := range 3000 {
+			i := rng.IntN(len(handles))
+			h, saved := handles[i], handles[i].clone()
+			for range rng.IntN(20) {
+				r.put(h.client, right)
+			}
+			for range rng.IntN(20) {
+				r.take(h.client, order.getAt(0))
+			}
+			switch rng.IntN(5) {
+			case 0:
+				handles[i] = h.clone()
+			case 1:
+				h.assign(oneOf(rng, handles...))
+			case 2:
+				h.assign(saved)
+			}
+			if r.checkLen(); step%200 == 0 {
+				runtime.GC()
+			}
+		}
+	})
+}
+
+func TestCopiesOfAHandleServeDifferentGoroutines(t *testing.T) {
+	const users = 3
+	each := scaled(20_000)
+	eachHandleType(t, func(t *testing.T, _ discipline, _ subject, first handleValue) {
+		first.put(right, 0)
+		first.take(right)
+		handles, got := [users]handleValue{first, first.clone(), first.clone()}, [users][]int{}
+		together(users, func(g int) {
+			for i := range each {
+				handles[g].put(right, g*each+i)
+				if id, ok := handles[g].take(right); ok {
+					got[g] = append(got[g], id)
+				}
+			}
+		})
+		taken := make(ledger, users*each)
+		for _, id := range slices.Concat(got[:]...) {
+			taken.record(id)
+		}
+		taken.checkEachOnce(t, "after a take for each put")
+	})
+}
+
+func TestCopiesOfACounterHandleShareTheCount(t *testing.T) {
+	c, d := must(NewCounter(10)), must(NewDecoupledCounter(10))
+	ch, dh := c.Handle(), d.Handle()
+	for range 100 {
+		cc, dc := *ch, *dh
+		ch.Inc()
+		dh.Inc()
+		cc.Inc()
+		dc.Inc()
+	}
+	if c.Sum() != 200 || d.Sum() != 200 {
+		t.Errorf("the counts are %d and %d, want 200", c.Sum(), d.Sum())
+	}
+}
+
+func moveOut[S any](s *S) *S {
+	own := *s
+	return &own
+}
+
+func TestAMovedQueueKnowsItsLength(t *testing.T) {
+	q := moveOut(must(NewQueue[int](0, cramped(0))))
+	for i := range 100 {
+		q.Enqueue(i)
+	}
+	if q.Len() != 100 {
+		t.Errorf("Len is %d, want 100", q.Len())
+	}
+}
+
+func TestAZeroStackHandlePanicsWithItsCause(t *testing.T) {
+	for name, use := range map[string]func(){
+		"Stack":          func() { new(StackHandle[int]).Push(1) },
+		"DecoupledStack": func() { new(DecoupledStackHandle[int]).Pop() },
+	} {
+		if err := panicOf(use); !errors.Is(err, errZeroHandle) {
+			t.Errorf("%s: it panicked with %v", name, err)
+		}
+	}
+}
+
+// panicOf returns the error that f panics with, or nil.
+func panicOf(f func()) (err error) {
+	defer func() { err, _ = recover().(error) }()
+	f()
+	return nil
+}
+
+func TestADroppedContainerIsCollectedThoughItsItemsReferToIt(t *testing.T) {
+	type item struct{ owner any }
+	eachStore(t, func(t *testing.T, s store[item]) {
+		for _, a := range []access{direct, byHandle} {
+			left := func() weak.Pointer[item] {
+				e := s.build()(a)
+				p := &item{e}
+				e.put(p)
+				return weak.Make(p)
+			}()
+			if !eventually(func() bool { return left.Value() == nil }) {
+				t.Errorf("%v: the item is still alive", a)
+			}
+		}
+	})
+}
+
+func TestOverwrittenStackHandlesLeakNothing(t *testing.T) {
+	s := must(NewStack[int](100))
+	original, h := s.Handle(), new(StackHandle[int])
+	before := baseline()
+	for i := range 1000 { // each copy takes a chunk's worth of free nodes
+		*h = *original
+		h.Push(i)
+		h.Pop()
+	}
+	if !eventually(func() bool { return liveBytes()-before < 150<<10 }) {
+		t.Errorf("%d bytes are kept", liveBytes()-before)
+	}
+	runtime.KeepAlive(h)
+}
