@@ -8,8 +8,10 @@ import (
 
 // The runtime starts a collection from inside an allocation, but not while the
 // caller is pinned to its processor, as a borrower of a cursor is. A program
-// that allocated nowhere else would grow without limit. So now and then a
-// segment or chunk is followed by an allocation made unpinned.
+// that allocated nowhere else would grow without limit. So whatever allocates
+// while pinned must lead to an allocation made unpinned. Segments, chunks and a
+// deque's anchors do so through noteAllocation and allowCollection. For the
+// copies of large items, see isLarge.
 var collector struct {
 	_    pad
 	due  atomic.Bool
@@ -17,7 +19,7 @@ var collector struct {
 	_    pad
 }
 
-// noteAllocation records room for items, perhaps allocated while pinned. It
+// noteAllocation records room for some Ts, perhaps allocated while pinned. It
 // samples, since a shared total would be a contended cache line.
 func noteAllocation[T any](items int) {
 	if rand.Int64N(256<<10) < int64(items)*int64(8+reflect.TypeFor[T]().Size()) {
@@ -29,6 +31,15 @@ func noteAllocation[T any](items int) {
 func allowCollection() {
 	if collector.due.Load() {
 		collector.due.Store(false)
-		collector.last.Store(new([8 << 10]byte))
+		checkHeapGoal()
 	}
 }
+
+// checkHeapGoal has the runtime start a collection if one is due, or make the
+// caller help with one that is running. The caller must not be pinned.
+func checkHeapGoal() { collector.last.Store(new([8 << 10]byte)) }
+
+// isLarge reports whether the compiler may put a local variable of type T on the
+// heap for its size alone. Then any operation may allocate, even a get that finds
+// nothing. The limit is 128 KB by default, and 64 KB under -smallframes.
+func isLarge[T any]() bool { return reflect.TypeFor[T]().Size() > 64<<10 }

@@ -6,6 +6,7 @@ import (
 	"math/rand/v2"
 	"runtime"
 	"runtime/debug"
+	"runtime/metrics"
 	"sync/atomic"
 	"testing"
 	"weak"
@@ -27,6 +28,83 @@ func TestGarbageAloneStartsACollection(t *testing.T) {
 			}
 			e.putMany(burst, item)
 			e.takeMany(burst)
+		}
+	})
+}
+
+// checkHeapKeepsNearItsGoal runs op, which keeps nothing alive. It does not use
+// ReadMemStats meanwhile, which empties the allocator's caches and so makes the
+// next small allocation check the goal.
+func checkHeapKeepsNearItsGoal(t *testing.T, rounds int, op func()) {
+	t.Helper()
+	defer debug.SetGCPercent(debug.SetGCPercent(100))
+	runtime.GC()
+	limit := 4*memStats().NextGC + 24<<20
+	heap := []metrics.Sample{{Name: "/memory/classes/heap/objects:bytes"}}
+	for range rounds {
+		op()
+		if metrics.Read(heap); heap[0].Value.Uint64() > limit {
+			t.Fatalf("the heap grew to %d MB, above the limit of %d", heap[0].Value.Uint64()>>20, limit>>20)
+		}
+	}
+}
+
+// A pop allocates an anchor and nothing else. Under a low GC percentage the
+// anchors are several times the room that the goal leaves.
+func TestPopsFromADequeStartACollection(t *testing.T) {
+	const items = 200_000
+	defer debug.SetGCPercent(debug.SetGCPercent(10))
+	d := must(NewDeque[int](0))
+	for i := range items {
+		d.PushRight(i)
+	}
+	runtime.GC()
+	before := memStats()
+	for range items {
+		d.PopLeft()
+	}
+	if after := memStats(); after.NumGC == before.NumGC && after.HeapAlloc > before.NextGC {
+		t.Errorf("the heap grew to %d bytes with no collection; the goal was %d", after.HeapAlloc, before.NextGC)
+	}
+}
+
+// The compiler puts each local copy of such an item on the heap.
+func TestLargeItemsDoNotStarveTheCollector(t *testing.T) {
+	type large [130 << 10]byte
+	type ops struct {
+		put  func(large)
+		take func() (large, bool)
+	}
+	small := cramped(0) // so that the live heap is small too
+	q, s := must(NewQueue[large](0, small)), must(NewStack[large](0, small))
+	ds, d := must(NewDecoupledStack[large](0, small)), must(NewDeque[large](0, small))
+	eq, es := must(NewElasticQueue[large](0, small)), must(NewElasticStack[large](0, small))
+	elastic := func(e *Elastic[large]) ops {
+		return ops{func(v large) { e.Put(v) }, func() (large, bool) { return e.Take(nil) }}
+	}
+	item := new(large)
+	for name, o := range map[string]ops{
+		"Queue": {q.Enqueue, q.Dequeue}, "Stack": {s.Push, s.Pop}, "DecoupledStack": {ds.Push, ds.Pop},
+		"Deque": {d.PushLeft, d.PopRight}, "ElasticQueue": elastic(eq), "ElasticStack": elastic(es),
+	} {
+		t.Run(name, func(t *testing.T) {
+			checkHeapKeepsNearItsGoal(t, 200, func() { o.take() })
+			checkHeapKeepsNearItsGoal(t, 100, func() { o.put(*item); o.take() })
+		})
+	}
+	t.Run("Empty", func(t *testing.T) { checkHeapKeepsNearItsGoal(t, 200, func() { es.Empty() }) })
+	t.Run("PutAll", func(t *testing.T) {
+		items := make([]large, 3)
+		for i := range items {
+			items[i][0] = byte(i)
+		}
+		if n := eq.PutAll(items); n != len(items) {
+			t.Fatalf("it added %d items of %d", n, len(items))
+		}
+		for i := range items {
+			if v, ok := eq.Take(nil); !ok || v != items[i] {
+				t.Errorf("item %d did not come back", i)
+			}
 		}
 	})
 }

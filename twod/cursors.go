@@ -19,6 +19,9 @@ type cursors[C any] struct {
 	front   [64]atomic.Pointer[loan[C]]
 	handles atomic.Uint32
 	setUp   func(c *C, id int)
+	// largeItems keeps front empty, so that every loan goes through find, which
+	// checks the heap goal. Loans for other items then need no test of their own.
+	largeItems bool
 }
 
 func (cs *cursors[C]) init(setUp func(c *C, id int)) {

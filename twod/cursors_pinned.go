@@ -27,10 +27,15 @@ func (cs *cursors[C]) find() *loan[C] {
 		procUnpin() // or the panic could not be recovered
 		panic(errZeroValue)
 	}
+	if cs.largeItems {
+		procUnpin()
+		checkHeapGoal()
+		procPin()
+	}
 	id := procPin() // pins nest
 	procUnpin()
 	l := cs.grow(id + 1)[id]
-	if id < len(cs.front) {
+	if id < len(cs.front) && !cs.largeItems {
 		cs.front[id].Store(l)
 	}
 	return l

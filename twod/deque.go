@@ -29,6 +29,7 @@ func NewDeque[T any](k int, opts ...Option) (*Deque[T], error) {
 		d.puts[side].max.Store(s.origin + s.step)
 		d.gets[side].max.Store(s.origin + s.step)
 	}
+	d.cursors.largeItems = isLarge[T]()
 	d.cursors.init(func(h *DequeHandle[T], id int) { h.d, h.id = d, id })
 	return d, nil
 }
@@ -48,16 +49,18 @@ func (d *Deque[T]) PopLeft() (T, bool) { return d.pop(left) }
 func (d *Deque[T]) PopRight() (T, bool) { return d.pop(right) }
 
 func (d *Deque[T]) push(s side, v T) {
-	n := &dequeNode[T]{item: v} // before borrowing, so that it can start a collection
+	n := &dequeNode[T]{item: v} // before borrowing, since it is not noted as a pinned allocation
 	l := d.cursors.borrow()
 	l.cursor.push(s, n)
 	l.giveBack()
+	allowCollection()
 }
 
 func (d *Deque[T]) pop(s side) (T, bool) {
 	l := d.cursors.borrow()
 	v, ok := l.cursor.pop(s)
 	l.giveBack()
+	allowCollection()
 	return v, ok
 }
 

@@ -47,6 +47,7 @@ func newElastic[T any](kd kind, k int, opts []Option) (*Elastic[T], error) {
 	if !kd.coupled {
 		e.oldest.Store(e.newest.Load())
 	}
+	e.cursors.largeItems = isLarge[T]()
 	e.cursors.init(func(c *elasticCursor[T], id int) { c.id, c.stock = id, newStock(e.arena) })
 	return e, nil
 }
@@ -81,6 +82,9 @@ func (e *Elastic[T]) PutAll(items []T) (n int) {
 		l := e.cursors.borrow()
 		c, start := &l.cursor, n
 		end := min(len(items), n+int(sampleEvery-c.added.Load()%sampleEvery))
+		if e.cursors.largeItems { // each put allocates
+			end = n + 1
+		}
 		n += e.putRun(c, items[n:end])
 		open = n == end
 		if c.added.Add(uint64(n-start))%sampleEvery == 0 && open {

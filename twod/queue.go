@@ -21,6 +21,7 @@ func NewQueue[T any](k int, opts ...Option) (*Queue[T], error) {
 	f := new(fifo[T])
 	f.init(s)
 	q := &Queue[T]{shape: f.shape, fifo: f}
+	q.cursors.largeItems = isLarge[T]()
 	q.cursors.init(func(h *QueueHandle[T], id int) { h.q, h.id = f, id })
 	return q, nil
 }

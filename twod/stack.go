@@ -22,6 +22,7 @@ func NewStack[T any](k int, opts ...Option) (*Stack[T], error) {
 	}
 	s := &Stack[T]{arena: newArena[T](sh.layout)}
 	s.init(sh)
+	s.cursors.largeItems = isLarge[T]()
 	s.cursors.init(func(c *stackCursor[T], id int) {
 		c.id, c.stock = id, newStock(s.arena)
 		c.enter(&s.lifo)

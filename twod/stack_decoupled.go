@@ -27,6 +27,7 @@ func NewDecoupledStack[T any](k int, opts ...Option) (*DecoupledStack[T], error)
 	s := &DecoupledStack[T]{shape: sh, lanes: newStackLanes(&sh), arena: newArena[T](sh.layout)}
 	s.puts.max.Store(sh.origin + sh.step)
 	s.gets.max.Store(sh.origin + sh.step)
+	s.cursors.largeItems = isLarge[T]()
 	s.cursors.init(func(c *decoupledStackCursor[T], id int) { c.s, c.id, c.stock = s, id, newStock(s.arena) })
 	return s, nil
 }
