@@ -1,6 +1,7 @@
 package twod
 
 import (
+	"errors"
 	"math/bits"
 
 	"github.com/leeway/leeway/internal/atom"
@@ -16,6 +17,10 @@ const (
 	refBits   = 31
 	chunkBits = 6
 )
+
+// errStackFull is what a push panics with when the arena has no more refs. The
+// cursor reports full, and its borrower panics after giving it back.
+var errStackFull = errors.New("twod: a stack holds at most 2³¹ items")
 
 func (r ref) chunkID() uint32 { return uint32(r) >> chunkBits }
 func (r ref) position() uint  { return uint(r) & (1<<chunkBits - 1) }
@@ -108,7 +113,7 @@ type batch[T any] struct {
 	chunk *chunk[T]
 }
 
-// lend returns a batch of at least one node.
+// lend returns a batch of at least one node, or of none if every ref is in use.
 func (a *arena[T]) lend() batch[T] {
 	for id := a.unlist(&a.partial); id != 0; id = a.unlist(&a.partial) {
 		if c := a.entry(id).chunk.Load(); c != nil {
@@ -123,7 +128,9 @@ func (a *arena[T]) lend() batch[T] {
 	}
 	id := a.unlist(&a.vacant)
 	if id == 0 {
-		id = a.newID()
+		if id = a.newID(); id == 0 {
+			return batch[T]{}
+		}
 	}
 	c := new(chunk[T])
 	noteAllocation[T](len(c.nodes))
@@ -131,11 +138,13 @@ func (a *arena[T]) lend() batch[T] {
 	return batch[T]{a.all, id, c}
 }
 
+// newID returns zero if there are no more.
 func (a *arena[T]) newID() uint32 {
 	id := a.lastID.Add(1)
 	page := bits.Len32(id) - 1
 	if page >= len(a.pages) {
-		panic("twod: a stack holds at most 2³¹ items")
+		a.lastID.Add(^uint32(0)) // so that failures never wrap it round
+		return 0
 	}
 	if a.pages[page].Load() == nil {
 		entries := make([]entry[T], 1<<page)

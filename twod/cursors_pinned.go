@@ -19,7 +19,8 @@ type loan[C any] struct {
 }
 
 // pin starts a loan, and returns the caller's processor. The caller is not
-// preempted until it calls giveBack, and must not block before then.
+// preempted until it calls giveBack, and must not block before then. Nor may it
+// panic or run a user's code: a panic while pinned cannot be recovered.
 func pin() int { return procPin() }
 
 func (cs *cursors[C]) find() *loan[C] {

@@ -4,6 +4,7 @@ package twod
 
 import (
 	"errors"
+	"runtime"
 	"testing"
 )
 
@@ -24,5 +25,98 @@ func TestAZeroValuePanicsWithItsCause(t *testing.T) {
 			}()
 			use()
 		})
+	}
+}
+
+// A fault while pinned would end the process, and this test with it.
+func TestANilStructurePanicsRecoverably(t *testing.T) {
+	var (
+		q  *Queue[*int]
+		s  *Stack[int]
+		ds *DecoupledStack[int]
+		d  *Deque[int]
+		c  *Counter
+		dc *DecoupledCounter
+		e  *Elastic[int]
+	)
+	for name, use := range map[string]func(){
+		"Queue.Enqueue":        func() { q.Enqueue(nil) },
+		"Queue.Dequeue":        func() { q.Dequeue() },
+		"Stack.Push":           func() { s.Push(1) },
+		"Stack.Pop":            func() { s.Pop() },
+		"DecoupledStack.Push":  func() { ds.Push(1) },
+		"DecoupledStack.Pop":   func() { ds.Pop() },
+		"Deque.PushLeft":       func() { d.PushLeft(1) },
+		"Deque.PopRight":       func() { d.PopRight() },
+		"Counter.Inc":          func() { c.Inc() },
+		"Counter.Dec":          func() { c.Dec() },
+		"DecoupledCounter.Inc": func() { dc.Inc() },
+		"DecoupledCounter.Dec": func() { dc.Dec() },
+		"Elastic.Put":          func() { e.Put(1) },
+		"Elastic.PutAll":       func() { e.PutAll([]int{1}) },
+		"Elastic.Take":         func() { e.Take(nil) },
+		"Elastic.Empty":        func() { e.Empty() },
+	} {
+		var fault runtime.Error
+		if err := panicOf(use); !errors.As(err, &fault) {
+			t.Errorf("%s panicked with %v", name, err)
+		}
+	}
+}
+
+func TestAFullStackPanicsRecoverablyAndStaysUsable(t *testing.T) {
+	const lastID = 1<<(refBits-chunkBits) - 1
+	s, ds, e := must(NewStack[int](0)), must(NewDecoupledStack[int](0)), must(NewElasticStack[int](0))
+	hs, hds, batched := must(NewStack[int](0)), must(NewDecoupledStack[int](0)), must(NewElasticStack[int](0))
+	for name, c := range map[string]struct {
+		arena *arena[int]
+		push  func(int)
+		size  func() int
+	}{
+		"Stack":                {s.arena, s.Push, s.Len},
+		"StackHandle":          {hs.arena, hs.Handle().Push, hs.Len},
+		"DecoupledStack":       {ds.arena, ds.Push, ds.Len},
+		"DecoupledStackHandle": {hds.arena, hds.Handle().Push, hds.Len},
+		"Elastic.Put":          {e.arena, func(v int) { e.Put(v) }, e.Len},
+		"Elastic.PutAll":       {batched.arena, func(v int) { batched.PutAll([]int{v}) }, batched.Len},
+	} {
+		c.arena.lastID.Store(lastID)
+		if err := panicOf(func() { c.push(1) }); !errors.Is(err, errStackFull) {
+			t.Errorf("%s panicked with %v", name, err)
+		}
+		if got := c.arena.lastID.Swap(0); got != lastID {
+			t.Errorf("%s moved the last id to %d", name, got)
+		}
+		if c.push(2); c.size() != 1 {
+			t.Errorf("%s holds %d items after one push that failed and one that did not", name, c.size())
+		}
+	}
+}
+
+func TestAWatcherMayBlockAndPanic(t *testing.T) {
+	e, cause := must(NewElasticQueue[int](0)), errors.New("from the watcher")
+	e.Watch(func(Sample) {
+		runtime.Gosched() // fatal while pinned
+		panic(cause)
+	})
+	items := make([]int, 64*sampleEvery) // some processor's share reaches a sample
+	for _, use := range []func(){
+		func() { e.PutAll(items) },
+		func() {
+			for range items {
+				e.Put(1)
+			}
+		},
+		func() {
+			for range items {
+				e.Put(1)
+				e.Take(nil)
+				e.Take(nil)
+			}
+		},
+	} {
+		if err := panicOf(use); !errors.Is(err, cause) {
+			t.Errorf("it panicked with %v", err)
+		}
 	}
 }

@@ -54,15 +54,17 @@ func newElastic[T any](kd kind, k int, opts []Option) (*Elastic[T], error) {
 
 // Put adds v. It returns false, and adds nothing, only after Close.
 func (e *Elastic[T]) Put(v T) bool {
-	l := e.cursors.at(pin())
+	cs := &e.cursors // a nil e must panic before the pin
+	l := cs.at(pin())
 	if l == nil {
-		l = e.cursors.find()
+		l = cs.find()
 	}
 	switch c := &l.cursor; {
 	case c.puts.ready() && c.puts.put(toMark(v)):
 	case c.stack != nil && c.tryPush(v):
 	case !e.put(c, v):
 		l.giveBack()
+		e.panicUnlessClosed()
 		return false
 	}
 	if l.cursor.added.Add(1)%sampleEvery == 0 {
@@ -93,7 +95,17 @@ func (e *Elastic[T]) PutAll(items []T) (n int) {
 			l.giveBack()
 		}
 	}
+	if n < len(items) {
+		e.panicUnlessClosed()
+	}
 	return n
+}
+
+// panicUnlessClosed follows a put that failed, once the cursor is given back.
+func (e *Elastic[T]) panicUnlessClosed() {
+	if !e.newest.Load().final {
+		panic(errStackFull)
+	}
 }
 
 func (e *Elastic[T]) putRun(c *elasticCursor[T], items []T) int {
@@ -111,9 +123,10 @@ func (e *Elastic[T]) putRun(c *elasticCursor[T], items []T) int {
 // Take removes an item, and returns false only if there was none. It prefers
 // lanes as r says, and so do later Puts from the same processor; r may be nil.
 func (e *Elastic[T]) Take(r *Route) (T, bool) {
-	l := e.cursors.at(pin())
+	cs := &e.cursors // a nil e must panic before the pin
+	l := cs.at(pin())
 	if l == nil {
-		l = e.cursors.find()
+		l = cs.find()
 	}
 	// The take that is due for a sample goes the long way.
 	if c := &l.cursor; c.route == r.content() && (c.removed.Load()+1)%sampleEvery != 0 {

@@ -103,6 +103,7 @@ func (c *elasticCursor[T]) on(s *lifo[T]) *stackCursor[T] {
 	return &c.stackCursor
 }
 
+// put adds v, unless the Elastic is closed or is a full stack.
 func (e *Elastic[T]) put(c *elasticCursor[T], v T) bool {
 	if c.puts.direct == nil && c.puts.tryPut(v) {
 		return true
@@ -112,8 +113,11 @@ func (e *Elastic[T]) put(c *elasticCursor[T], v T) bool {
 		switch {
 		case g.final:
 			return false
-		case g.queue != nil && g.queue.put(&c.hopper, &c.puts, v),
-			g.stack != nil && c.on(g.stack).push(v):
+		case g.stack != nil:
+			if out := c.on(g.stack).push(v); out != sealed {
+				return out == done
+			}
+		case g.queue.put(&c.hopper, &c.puts, v):
 			return true
 		}
 		e.retire(g, c.stock)

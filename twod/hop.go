@@ -24,6 +24,7 @@ const (
 	empty          // there was nothing to take in any lane
 	sealed         // the structure takes no more puts
 	spent          // the window has reached its limit
+	full           // the stack has no node for another item
 )
 
 // A view is a lane as one operation sees it, at one instant.

@@ -75,8 +75,8 @@ func (c *stackCursor[T]) tryPop() (v T, ok bool) {
 
 func (c *stackCursor[T]) giveUpLane() { c.lane = c.giveWay(&c.stack.shape, c.lane) }
 
-// push adds v, unless the stack is sealed.
-func (c *stackCursor[T]) push(v T) bool {
+// push adds v. It returns done, sealed or full.
+func (c *stackCursor[T]) push(v T) outcome {
 	var d descriptor
 	s, st := c.stack, c.stock
 	if c.visiting {
@@ -84,6 +84,9 @@ func (c *stackCursor[T]) push(v T) bool {
 		c.enter(s)
 	}
 	r, n := st.alloc(v)
+	if n == nil {
+		return full
+	}
 	out := s.window.search(&c.hopper, &s.shape, &c.lane, up, operation{
 		read: func(lane int, _ uint32) view {
 			d = st.read(&s.lanes[lane])
@@ -94,7 +97,7 @@ func (c *stackCursor[T]) push(v T) bool {
 	if out == sealed {
 		st.free(r, st.chunkOf(r))
 	}
-	return out == done
+	return out
 }
 
 // pop removes an item from s, starting at lane *at. With peek it only reports

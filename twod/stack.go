@@ -33,10 +33,11 @@ func NewStack[T any](k int, opts ...Option) (*Stack[T], error) {
 // Push adds v on top.
 func (s *Stack[T]) Push(v T) {
 	l := s.cursors.borrow()
-	if c := &l.cursor; !c.tryPush(v) {
-		c.push(v)
-	}
+	ok := l.cursor.tryPush(v) || l.cursor.push(v) == done
 	l.giveBack()
+	if !ok {
+		panic(errStackFull)
+	}
 	allowCollection()
 }
 
@@ -77,8 +78,8 @@ func (h *StackHandle[T]) Push(v T) {
 	if !h.lease.valid() {
 		h.stock = h.lease.replace(h.stock)
 	}
-	if !h.tryPush(v) {
-		h.push(v)
+	if !h.tryPush(v) && h.push(v) != done {
+		panic(errStackFull)
 	}
 	runtime.KeepAlive(h)
 }

@@ -35,8 +35,11 @@ func NewDecoupledStack[T any](k int, opts ...Option) (*DecoupledStack[T], error)
 // Push adds v on top.
 func (s *DecoupledStack[T]) Push(v T) {
 	l := s.cursors.borrow()
-	l.cursor.push(v)
+	ok := l.cursor.push(v)
 	l.giveBack()
+	if !ok {
+		panic(errStackFull)
+	}
 	allowCollection()
 }
 
@@ -74,7 +77,9 @@ func (h *DecoupledStackHandle[T]) Push(v T) {
 	if !h.lease.valid() {
 		h.stock = h.lease.replace(h.stock)
 	}
-	h.push(v)
+	if !h.push(v) {
+		panic(errStackFull)
+	}
 	runtime.KeepAlive(h)
 }
 
@@ -96,17 +101,22 @@ type decoupledStackCursor[T any] struct {
 	hopper
 }
 
-func (c *decoupledStackCursor[T]) push(v T) {
+// push adds v, unless the stack is full.
+func (c *decoupledStackCursor[T]) push(v T) bool {
 	s := c.s
 	r, n := c.stock.alloc(v)
+	if n == nil {
+		return false
+	}
 	l := &s.lanes[c.puts.lane]
 	if d := c.stock.read(l); s.puts.keeps(&c.puts, d.version()) {
 		if n.push(l, d, r) == done {
-			return
+			return true
 		}
 		c.puts.lane = c.giveWay(&s.shape, c.puts.lane)
 	}
 	c.searchPush(r, n)
+	return true
 }
 
 func (c *decoupledStackCursor[T]) searchPush(r ref, n *node[T]) {

@@ -13,10 +13,12 @@ type stock[T any] struct {
 	prev, next *stock[T] // in arena.leased, under its lock
 }
 
-// alloc returns a node that holds v.
+// alloc returns a node that holds v, or nil if the stack is full.
 func (s *stock[T]) alloc(v T) (ref, *node[T]) {
 	if s.hot.nodes == 0 {
-		s.refill()
+		if s.refill(); s.hot.nodes == 0 {
+			return 0, nil
+		}
 	}
 	r, n := s.hot.first()
 	s.hot.nodes &= s.hot.nodes - 1
