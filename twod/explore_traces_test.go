@@ -156,6 +156,40 @@ func TestExploreStalledGetsCannotOutliveTheirWindow(t *testing.T) {
 	explore.Check(t, 0, cases...)
 }
 
+// One shift stalls at each height that the window passes, and then the window
+// goes back. If its word did not count shifts, each stalled one would find the
+// max that it read, and together they would carry the window far from the lanes.
+func TestExploreStalledShiftsFailOnAWindowThatCameBack(t *testing.T) {
+	const height = 8
+	var cases []explore.Case
+	for _, s := range []specimen{coupledStack, coupledTally} {
+		cases = append(cases, scripted(s.name, func() {
+			s, there, back := s.stage(2, 1), "pA pB ", "gA gB "
+			if explore.Choose(2) == 1 {
+				s.play(strings.Repeat(there, height+3))
+				there, back = back, there
+			}
+			s.play(there + there) // to the window's edge
+			var stalled [height]*explore.Thread
+			for i := range stalled {
+				stalled[i] = s.hold(there[:2])
+				stalled[i].RunTo("(*coupledWindow).search", "CompareAndSwap")
+				s.play(there)
+			}
+			s.play(strings.Repeat(back, height+2))
+			for _, t := range stalled {
+				t.Step(1)
+			}
+			s.play(strings.Repeat(there[:3], height))
+			for _, t := range stalled {
+				t.Finish()
+			}
+			explore.Score(s.audit())
+		}))
+	}
+	explore.Check(t, 0, cases...)
+}
+
 // A pop stalls while the node that it is reading is freed, and its chunk is
 // dropped and replaced. The stack is never empty meanwhile.
 func TestExploreNodeIsReusedUnderAStalledPop(t *testing.T) {
