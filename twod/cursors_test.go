@@ -93,30 +93,27 @@ func TestAFullStackPanicsRecoverablyAndStaysUsable(t *testing.T) {
 	}
 }
 
-func TestAWatcherMayBlockAndPanic(t *testing.T) {
-	e, cause := must(NewElasticQueue[int](0)), errors.New("from the watcher")
-	e.Watch(func(Sample) {
-		runtime.Gosched() // fatal while pinned
-		panic(cause)
-	})
-	items := make([]int, 64*sampleEvery) // some processor's share reaches a sample
-	for _, use := range []func(){
-		func() { e.PutAll(items) },
-		func() {
-			for range items {
-				e.Put(1)
-			}
-		},
-		func() {
-			for range items {
-				e.Put(1)
-				e.Take(nil)
-				e.Take(nil)
-			}
-		},
+func TestAWatcherMayYieldAndPanic(t *testing.T) {
+	cause := errors.New("from the watcher")
+	items := make([]int, (runtime.GOMAXPROCS(0)+1)*sampleEvery) // so some processor reaches a sample
+	for name, step := range map[string]func(*Elastic[int]){
+		"Put":    func(e *Elastic[int]) { e.Put(1) },
+		"PutAll": func(e *Elastic[int]) { e.PutAll(items[:1]) },
+		"Take":   func(e *Elastic[int]) { e.Take(nil) },
 	} {
-		if err := panicOf(use); !errors.Is(err, cause) {
-			t.Errorf("it panicked with %v", err)
+		e := must(NewElasticQueue[int](0))
+		e.PutAll(items)
+		e.Watch(func(Sample) {
+			runtime.Gosched() // fatal while pinned
+			panic(cause)
+		})
+		err := panicOf(func() {
+			for range items {
+				step(e)
+			}
+		})
+		if !errors.Is(err, cause) {
+			t.Errorf("%s panicked with %v", name, err)
 		}
 	}
 }
