@@ -10,16 +10,10 @@ type bookmark[T any] struct {
 	lone    bool                     // the queue has one lane
 	guarded atom.Pointer[segment[T]] // see recycler
 	place
-	seen *frontiers[T] // not nil while seg is not
-}
-
-// frontiers is how far one bookmark knows the lanes of one segment to be used.
-// It names both, because copies of a handle point at the same frontiers. A search
-// that started from those of another segment would pass over items.
-type frontiers[T any] struct {
-	owner   *bookmark[T] // never changes; no other bookmark may touch the rest
-	seg     *segment[T]
-	reached []int32 // for each lane, a slot that its frontier has reached
+	seen []int32 // for each lane, a slot that its frontier has reached
+	// owner is the bookmark that seen was made for. A copy of a handle makes its
+	// own, since it may be used at the same time as the original.
+	owner *bookmark[T]
 }
 
 func (b *bookmark[T]) open(next, end int) {
@@ -57,19 +51,18 @@ func (b *bookmark[T]) drained() bool {
 // reopen readies a bookmark, whose fast path has failed, for a search of g. It
 // reports false if g is out of date.
 func (q *fifo[T]) reopen(h *hopper, b *bookmark[T], e end, g *segment[T]) bool {
-	if b.seg != g || b.seen.owner != b || b.seen.seg != g {
+	if b.seg != g || b.owner != b {
 		b.next, b.end, b.direct, b.seg, b.place = 0, 0, nil, nil, place{}
 		if q.recycler != nil && !b.guard(g) {
 			return false
 		}
-		if b.seen == nil || b.seen.owner != b || cap(b.seen.reached) < q.width {
-			b.seen = &frontiers[T]{owner: b, reached: make([]int32, q.width, q.width+cacheLine/4)}
+		if cap(b.seen) < q.width || b.owner != b {
+			b.seen, b.owner = make([]int32, q.width, q.width+cacheLine/4), b
 		}
-		b.seg, b.lone = g, q.width == 1
-		b.seen.seg, b.seen.reached = g, b.seen.reached[:q.width]
-		clear(b.seen.reached)
+		b.seg, b.lone, b.seen = g, q.width == 1, b.seen[:q.width]
+		clear(b.seen)
 	} else if b.end != 0 {
-		b.seen.reached[b.lane] = int32(b.next)
+		b.seen[b.lane] = int32(b.next)
 		if b.next < b.end && e.behind(g.slots[b.next].load()) {
 			b.lane = h.giveWay(&q.shape, b.lane)
 		}

@@ -57,7 +57,7 @@ func (q *fifo[T]) search(h *hopper, b *bookmark[T], e end, apply func(int, mark)
 		i, end int
 		m      mark
 	)
-	window, reached := &b.seg.gets, b.seen.reached
+	window := &b.seg.gets
 	if e == putEnd {
 		window = &b.seg.puts
 	}
@@ -65,8 +65,8 @@ func (q *fifo[T]) search(h *hopper, b *bookmark[T], e end, apply func(int, mark)
 		read: func(lane int, limit uint32) view {
 			base := lane * q.stride
 			end = base + int(limit)
-			i, m = frontier(b.seg.slots, e, max(int(reached[lane]), end-int(q.step)), end)
-			reached[lane] = int32(i)
+			i, m = frontier(b.seg.slots, e, max(int(b.seen[lane]), end-int(q.step)), end)
+			b.seen[lane] = int32(i)
 			// A get may call an exhausted lane empty. That matters only if
 			// another lane is still short of the get window's max, and then
 			// the put window has not gone past it.
