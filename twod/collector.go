@@ -9,9 +9,9 @@ import (
 // The runtime starts a collection from inside an allocation, but not while the
 // caller is pinned to its processor, as a borrower of a cursor is. A program
 // that allocated nowhere else would grow without limit. So whatever allocates
-// while pinned must lead to an allocation made unpinned. Segments, chunks and a
-// deque's anchors do so through noteAllocation and allowCollection. For the
-// copies of large items, see isLarge.
+// while pinned must lead to an allocation made unpinned. Segments and chunks do
+// so through noteAllocation and allowCollection, and a deque counts its anchors.
+// For the copies of large items, see isLarge.
 var collector struct {
 	_    pad
 	due  atomic.Bool
@@ -19,7 +19,7 @@ var collector struct {
 	_    pad
 }
 
-// noteAllocation records room for some Ts, perhaps allocated while pinned. It
+// noteAllocation records room for items, perhaps allocated while pinned. It
 // samples, since a shared total would be a contended cache line.
 func noteAllocation[T any](items int) {
 	if rand.Int64N(256<<10) < int64(items)*int64(8+reflect.TypeFor[T]().Size()) {

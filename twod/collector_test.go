@@ -71,28 +71,26 @@ func TestPopsFromADequeStartACollection(t *testing.T) {
 // The compiler puts each local copy of such an item on the heap.
 func TestLargeItemsDoNotStarveTheCollector(t *testing.T) {
 	type large [130 << 10]byte
-	type ops struct {
-		put  func(large)
-		take func() (large, bool)
-	}
 	small := cramped(0) // so that the live heap is small too
 	q, s := must(NewQueue[large](0, small)), must(NewStack[large](0, small))
 	ds, d := must(NewDecoupledStack[large](0, small)), must(NewDeque[large](0, small))
 	eq, es := must(NewElasticQueue[large](0, small)), must(NewElasticStack[large](0, small))
-	elastic := func(e *Elastic[large]) ops {
-		return ops{func(v large) { e.Put(v) }, func() (large, bool) { return e.Take(nil) }}
-	}
 	item := new(large)
-	for name, o := range map[string]ops{
-		"Queue": {q.Enqueue, q.Dequeue}, "Stack": {s.Push, s.Pop}, "DecoupledStack": {ds.Push, ds.Pop},
-		"Deque": {d.PushLeft, d.PopRight}, "ElasticQueue": elastic(eq), "ElasticStack": elastic(es),
+	// A wrapper that passed an item on would copy it unpinned, and hide the fault.
+	for name, o := range map[string]struct{ put, take func() }{
+		"Queue":          {func() { q.Enqueue(*item) }, func() { q.Dequeue() }},
+		"Stack":          {func() { s.Push(*item) }, func() { s.Pop() }},
+		"DecoupledStack": {func() { ds.Push(*item) }, func() { ds.Pop() }},
+		"Deque":          {func() { d.PushLeft(*item) }, func() { d.PopRight() }},
+		"ElasticQueue":   {func() { eq.Put(*item) }, func() { eq.Take(nil) }},
+		"ElasticStack":   {func() { es.Put(*item) }, func() { es.Take(nil) }},
 	} {
 		t.Run(name, func(t *testing.T) {
-			checkHeapKeepsNearItsGoal(t, 200, func() { o.take() })
-			checkHeapKeepsNearItsGoal(t, 100, func() { o.put(*item); o.take() })
+			checkHeapKeepsNearItsGoal(t, 400, o.take)
+			checkHeapKeepsNearItsGoal(t, 100, func() { o.put(); o.take() })
 		})
 	}
-	t.Run("Empty", func(t *testing.T) { checkHeapKeepsNearItsGoal(t, 200, func() { es.Empty() }) })
+	t.Run("Empty", func(t *testing.T) { checkHeapKeepsNearItsGoal(t, 400, func() { es.Empty() }) })
 	t.Run("PutAll", func(t *testing.T) {
 		items := make([]large, 3)
 		for i := range items {

@@ -49,19 +49,33 @@ func (d *Deque[T]) PopLeft() (T, bool) { return d.pop(left) }
 func (d *Deque[T]) PopRight() (T, bool) { return d.pop(right) }
 
 func (d *Deque[T]) push(s side, v T) {
-	n := &dequeNode[T]{item: v} // before borrowing, since it is not noted as a pinned allocation
+	n := &dequeNode[T]{item: v} // before borrowing, so that it can start a collection
 	l := d.cursors.borrow()
 	l.cursor.push(s, n)
-	l.giveBack()
-	allowCollection()
+	l.cursor.anchors++
+	d.giveBack(l)
 }
 
 func (d *Deque[T]) pop(s side) (T, bool) {
 	l := d.cursors.borrow()
 	v, ok := l.cursor.pop(s)
-	l.giveBack()
-	allowCollection()
+	if ok {
+		l.cursor.anchors++
+	}
+	d.giveBack(l)
 	return v, ok
+}
+
+// giveBack ends a loan, and lets the collector start after about every 200 KB of
+// anchors. It counts them, since noteAllocation costs too much for every operation.
+func (*Deque[T]) giveBack(l *loan[DequeHandle[T]]) {
+	if l.cursor.anchors < 4096 {
+		l.giveBack()
+		return
+	}
+	l.cursor.anchors = 0
+	l.giveBack()
+	checkHeapGoal()
 }
 
 // Len returns the number of items. It is exact when no operation is in
@@ -82,6 +96,9 @@ type DequeHandle[T any] struct {
 	d          *Deque[T]
 	puts, gets [2]place
 	hopper
+	// anchors is roughly how many a borrowed cursor has allocated since it last
+	// checked the heap goal.
+	anchors uint
 }
 
 // PushLeft is [Deque.PushLeft].
@@ -144,6 +161,9 @@ func (h *DequeHandle[T]) searchPop(s side) (v T, ok bool) {
 			v, out = d.lanes[lane].pop(a, s)
 			return out
 		},
-	}, variation{raise: func(lane int, max uint32) { d.lanes[lane].raise(s, max, d.step) }})
+	}, variation{raise: func(lane int, max uint32) {
+		h.anchors++
+		d.lanes[lane].raise(s, max, d.step)
+	}})
 	return v, ok
 }

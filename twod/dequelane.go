@@ -35,12 +35,6 @@ type anchor[T any] struct {
 	pushed   side
 }
 
-// swap replaces the anchor a with one that the caller has just allocated.
-func (l *dequeLane[T]) swap(a, next *anchor[T]) bool {
-	noteAllocation[anchor[T]](1)
-	return l.anchor.CompareAndSwap(a, next)
-}
-
 // link finishes the push that made a, and reports false if a is out of date.
 func (l *dequeLane[T]) link(a *anchor[T]) bool {
 	if !a.unlinked {
@@ -77,7 +71,7 @@ func (l *dequeLane[T]) push(a *anchor[T], s side, n *dequeNode[T]) outcome {
 	next.puts[s]++
 	next.size++
 	n.beside[s.other()].Store(a.ends[s])
-	if !l.swap(a, &next) {
+	if !l.anchor.CompareAndSwap(a, &next) {
 		return lost
 	}
 	atom.Commit()
@@ -96,7 +90,7 @@ func (l *dequeLane[T]) pop(a *anchor[T], s side) (v T, out outcome) {
 	}
 	next.gets[s]++
 	next.size--
-	if !l.swap(a, &next) {
+	if !l.anchor.CompareAndSwap(a, &next) {
 		return v, lost
 	}
 	atom.Commit()
@@ -113,6 +107,6 @@ func (l *dequeLane[T]) raise(s side, max, depth uint32) {
 	if a := l.anchor.Load(); a.size == 0 && max-a.gets[s]-1 < depth {
 		next := *a
 		next.gets[s] = max
-		l.swap(a, &next)
+		l.anchor.CompareAndSwap(a, &next)
 	}
 }
