@@ -27,6 +27,9 @@ type leaseToken struct{ _ *byte }
 
 func (l *lease[T]) valid() bool { return l.self == l }
 
+// hold makes the lease valid with no cleanup, for a cursor that the stack keeps.
+func (l *lease[T]) hold() { l.self = l }
+
 // start makes the lease valid, for a stock that nobody else uses.
 func (l *lease[T]) start(s *stock[T]) {
 	l.self, l.token = l, new(leaseToken)

@@ -13,7 +13,7 @@ type DecoupledStack[T any] struct {
 	shape
 	lanes      []stackLane
 	arena      *arena[T]
-	cursors    cursors[decoupledStackCursor[T]]
+	cursors    cursors[DecoupledStackHandle[T]]
 	_          pad
 	puts, gets decoupledWindow
 }
@@ -28,7 +28,10 @@ func NewDecoupledStack[T any](k int, opts ...Option) (*DecoupledStack[T], error)
 	s.puts.max.Store(sh.origin + sh.step)
 	s.gets.max.Store(sh.origin + sh.step)
 	s.cursors.largeItems = isLarge[T]()
-	s.cursors.init(func(c *decoupledStackCursor[T], id int) { c.s, c.id, c.stock = s, id, newStock(s.arena) })
+	s.cursors.init(func(h *DecoupledStackHandle[T], id int) {
+		h.s, h.id, h.stock = s, id, newStock(s.arena)
+		h.lease.hold()
+	})
 	return s, nil
 }
 
@@ -47,7 +50,7 @@ func (s *DecoupledStack[T]) Push(v T) {
 // empty.
 func (s *DecoupledStack[T]) Pop() (T, bool) {
 	l := s.cursors.borrow()
-	v, ok := l.cursor.pop()
+	v, ok := l.cursor.Pop()
 	l.giveBack()
 	return v, ok
 }
@@ -58,8 +61,7 @@ func (s *DecoupledStack[T]) Len() int { return stackLen(s.arena, s.lanes) }
 
 // Handle returns a view of the stack for one goroutine at a time.
 func (s *DecoupledStack[T]) Handle() *DecoupledStackHandle[T] {
-	h := newPadded[DecoupledStackHandle[T]]()
-	s.cursors.setUpHandle(&h.decoupledStackCursor)
+	h := s.cursors.own()
 	h.lease.start(h.stock)
 	return h
 }
@@ -68,18 +70,52 @@ func (s *DecoupledStack[T]) Handle() *DecoupledStackHandle[T] {
 // sticks to its lanes, holds no items, and needs no closing. A copy of it is
 // another handle.
 type DecoupledStackHandle[T any] struct {
-	decoupledStackCursor[T]
+	s          *DecoupledStack[T]
+	stock      *stock[T]
+	puts, gets place
+	hopper
 	lease lease[T]
 }
 
 // Push is [DecoupledStack.Push].
 func (h *DecoupledStackHandle[T]) Push(v T) {
-	if !h.lease.valid() {
-		h.stock = h.lease.replace(h.stock)
-	}
 	if !h.push(v) {
 		panic(errStackFull)
 	}
+}
+
+// push adds v, unless the stack is full.
+func (h *DecoupledStackHandle[T]) push(v T) bool {
+	if !h.lease.valid() {
+		h.stock = h.lease.replace(h.stock)
+	}
+	s := h.s
+	r, n := h.stock.alloc(v)
+	if n == nil {
+		return false
+	}
+	l := &s.lanes[h.puts.lane]
+	if d := h.stock.read(l); s.puts.keeps(&h.puts, d.version()) {
+		if n.push(l, d, r) == done {
+			runtime.KeepAlive(h)
+			return true
+		}
+		h.puts.lane = h.giveWay(&s.shape, h.puts.lane)
+	}
+	h.searchPush(r, n)
+	return true
+}
+
+func (h *DecoupledStackHandle[T]) searchPush(r ref, n *node[T]) {
+	var d descriptor
+	s := h.s
+	s.puts.search(&h.hopper, &s.shape, &h.puts, operation{
+		read: func(lane int, _ uint32) view {
+			d = h.stock.read(&s.lanes[lane])
+			return view{count: d.version()}
+		},
+		apply: func(lane int) outcome { return n.push(&s.lanes[lane], d, r) },
+	}, variation{})
 	runtime.KeepAlive(h)
 }
 
@@ -88,73 +124,31 @@ func (h *DecoupledStackHandle[T]) Pop() (T, bool) {
 	if !h.lease.valid() {
 		h.stock = h.lease.replace(h.stock)
 	}
-	v, ok := h.pop()
-	runtime.KeepAlive(h)
-	return v, ok
-}
-
-// A decoupledStackCursor is a goroutine's position in a [DecoupledStack].
-type decoupledStackCursor[T any] struct {
-	s          *DecoupledStack[T]
-	stock      *stock[T]
-	puts, gets place
-	hopper
-}
-
-// push adds v, unless the stack is full.
-func (c *decoupledStackCursor[T]) push(v T) bool {
-	s := c.s
-	r, n := c.stock.alloc(v)
-	if n == nil {
-		return false
-	}
-	l := &s.lanes[c.puts.lane]
-	if d := c.stock.read(l); s.puts.keeps(&c.puts, d.version()) {
-		if n.push(l, d, r) == done {
-			return true
-		}
-		c.puts.lane = c.giveWay(&s.shape, c.puts.lane)
-	}
-	c.searchPush(r, n)
-	return true
-}
-
-func (c *decoupledStackCursor[T]) searchPush(r ref, n *node[T]) {
-	var d descriptor
-	s := c.s
-	s.puts.search(&c.hopper, &s.shape, &c.puts, operation{
-		read: func(lane int, _ uint32) view {
-			d = c.stock.read(&s.lanes[lane])
-			return view{count: d.version()}
-		},
-		apply: func(lane int) outcome { return n.push(&s.lanes[lane], d, r) },
-	}, variation{})
-}
-
-func (c *decoupledStackCursor[T]) pop() (T, bool) {
-	s := c.s
-	l := &s.lanes[c.gets.lane]
-	if d := c.stock.read(l); d.size() != 0 && s.gets.keeps(&c.gets, d.version()-d.size()) {
-		if v, out := c.stock.pop(l, d); out == done {
+	s := h.s
+	l := &s.lanes[h.gets.lane]
+	if d := h.stock.read(l); d.size() != 0 && s.gets.keeps(&h.gets, d.version()-d.size()) {
+		if v, out := h.stock.pop(l, d); out == done {
+			runtime.KeepAlive(h)
 			return v, true
 		}
-		c.gets.lane = c.giveWay(&s.shape, c.gets.lane)
+		h.gets.lane = h.giveWay(&s.shape, h.gets.lane)
 	}
-	return c.searchPop()
+	return h.searchPop()
 }
 
-func (c *decoupledStackCursor[T]) searchPop() (v T, ok bool) {
+func (h *DecoupledStackHandle[T]) searchPop() (v T, ok bool) {
 	var d descriptor
-	s := c.s
-	ok = done == s.gets.search(&c.hopper, &s.shape, &c.gets, operation{
+	s := h.s
+	ok = done == s.gets.search(&h.hopper, &s.shape, &h.gets, operation{
 		read: func(lane int, _ uint32) view {
-			d = c.stock.read(&s.lanes[lane])
+			d = h.stock.read(&s.lanes[lane])
 			return view{d.version() - d.size(), d.version(), d.size() == 0}
 		},
 		apply: func(lane int) (out outcome) {
-			v, out = c.stock.pop(&s.lanes[lane], d)
+			v, out = h.stock.pop(&s.lanes[lane], d)
 			return out
 		},
 	}, variation{})
+	runtime.KeepAlive(h)
 	return v, ok
 }
