@@ -109,7 +109,7 @@ func (u unlogged) Logf(format string, args ...any) {
 func cramped(short uint32) Option {
 	return func(s *settings) error {
 		s.origin = math.MaxUint32 - short
-		s.segmentSlots, s.chunkNodes, s.idleChunks = 8, 3, 1
+		s.segmentSlots, s.firstSlots, s.chunkNodes, s.idleChunks = 8, 3, 3, 1
 		return nil
 	}
 }

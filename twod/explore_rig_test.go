@@ -55,6 +55,7 @@ func (s specimen) anyDims() dims {
 	d.hops = explore.Choose(2)
 	d.origin = math.MaxUint32 - uint32(explore.Choose(8))
 	d.segmentSlots = 1 + explore.Choose(8)
+	d.firstSlots = (d.segmentSlots + 1) / 2
 	d.chunkNodes, d.idleChunks = 1+explore.Choose(3), int32(explore.Choose(2))
 	return d
 }

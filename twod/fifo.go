@@ -6,7 +6,7 @@ import "github.com/leeway/leeway/internal/atom"
 // the first.
 type fifo[T any] struct {
 	shape
-	length   uint32       // of a lane within a segment
+	length   uint32       // of a lane within a full segment
 	stride   int          // from one lane's slots to the next's
 	beside   bool         // items are stored beside the slots
 	stop     *segment[T]  // follows the last segment of a sealed queue
@@ -27,15 +27,24 @@ func (q *fifo[T]) init(s shape) {
 	}
 	area := s.width * int(q.step)
 	q.length = uint32((s.segmentSlots+area-1)/area) * q.step
-	q.stride = (int(q.length) + 7) &^ 7 // whole cache lines
-	first := q.newSegment(0)
+	q.stride = wholeLines(q.length)
+	// Many queues never see a segment's worth of items. With one lane, where no
+	// bound rests on the window, the first segment can be short.
+	length := q.length
+	if s.width == 1 && s.firstSlots != 0 {
+		length = min(length, uint32(s.firstSlots))
+	}
+	first := q.newSegment(0, length)
 	q.head.Store(first)
 	q.tail.Store(first)
 }
 
-func (q *fifo[T]) newSegment(index int64) *segment[T] {
-	g := &segment[T]{index: index, slots: q.recycler.reuse()}
-	fresh := q.width * q.stride
+// wholeLines rounds a number of slots up to whole cache lines.
+func wholeLines(slots uint32) int { return (int(slots) + 7) &^ 7 }
+
+func (q *fifo[T]) newSegment(index int64, length uint32) *segment[T] {
+	g := &segment[T]{index: index, length: length, slots: q.recycler.reuse()}
+	fresh := q.width * wholeLines(length)
 	switch {
 	case g.slots != nil:
 		fresh = 2 * cacheLine / 8 // about what g itself takes
@@ -45,8 +54,8 @@ func (q *fifo[T]) newSegment(index int64) *segment[T] {
 		g.slots = make([]slot, fresh)
 	}
 	noteAllocation[T](fresh)
-	g.puts.max.Store(q.step)
-	g.gets.max.Store(q.step)
+	g.puts.max.Store(min(q.step, length))
+	g.gets.max.Store(min(q.step, length))
 	return g
 }
 
@@ -73,7 +82,7 @@ func (q *fifo[T]) search(h *hopper, b *bookmark[T], e end, apply func(int, mark)
 			return view{uint32(i - base), uint32(i), e == getEnd && (i == end || unused(m))}
 		},
 		apply: func(int) outcome { return apply(i, m) },
-	}, variation{limit: q.length})
+	}, variation{limit: b.seg.length})
 	if out == done || out == empty && q.width == 1 {
 		b.open(i, end)
 	}
@@ -98,7 +107,7 @@ func (q *fifo[T]) put(h *hopper, b *bookmark[T], v T) bool {
 		if next == nil {
 			// The new segment comes with v in it. So even if puts keep
 			// abandoning each other's slots, one succeeds in each segment.
-			next = q.newSegment(g.index + 1)
+			next = q.newSegment(g.index+1, q.length)
 			first := h.homeLane(&q.shape) * q.stride
 			next.preload(first, v)
 			if !g.next.CompareAndSwap(nil, next) {
@@ -183,7 +192,7 @@ func (q *fifo[T]) get(h *hopper, b *bookmark[T], peek bool) (v T, ok bool) {
 		if q.head.CompareAndSwap(g, next) {
 			h.shifts.Add(1)
 			g.next.Store(g)
-			if r := q.recycler; r != nil {
+			if r := q.recycler; r != nil && g.length == q.length {
 				r.drained[g.index%int64(len(r.drained))].Store(g)
 			}
 		}
@@ -192,7 +201,7 @@ func (q *fifo[T]) get(h *hopper, b *bookmark[T], peek bool) (v T, ok bool) {
 
 // frontierOf finds a lane's frontier without a bookmark.
 func (q *fifo[T]) frontierOf(g *segment[T], e end, lane int) (i int, m mark, within bool) {
-	end := lane*q.stride + int(q.length)
+	end := lane*q.stride + int(g.length)
 	i, m = frontier(g.slots, e, lane*q.stride, end)
 	return i, m, i < end
 }
@@ -222,7 +231,8 @@ func (q *fifo[T]) seal() {
 // len is exact when no operation is in progress.
 func (q *fifo[T]) len() int {
 	count := func(g *segment[T], e end) int64 {
-		n := g.index * int64(q.width) * int64(q.length)
+		// A short segment counts as the end of a full one.
+		n := g.index*int64(q.width)*int64(q.length) + int64(q.length-g.length)
 		for lane := range q.width {
 			i, _, _ := q.frontierOf(g, e, lane)
 			n += int64(i - lane*q.stride)

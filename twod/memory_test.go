@@ -265,3 +265,30 @@ func TestAStackThatNeverEmptiesKeepsNoDrainedShapes(t *testing.T) {
 		t.Errorf("%v is left, want the first item", left)
 	}
 }
+
+// The first segment is short, and the later ones must not inherit its slots.
+func TestAStrictQueueStartsSmallAndGrows(t *testing.T) {
+	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(1))
+	for _, f := range flavours {
+		if f.kind.name != queueKind.name {
+			continue
+		}
+		t.Run(f.name, func(t *testing.T) {
+			const queues = 100
+			before := memStats().TotalAlloc
+			for range queues {
+				must(f.build(0))
+			}
+			if got := (memStats().TotalAlloc - before) / queues; got > 7<<10 {
+				t.Errorf("an empty queue takes %d bytes", got)
+			}
+			r := newReferee(t, f.discipline, must(f.build(0)))
+			for range 5000 {
+				r.put(r.shared, right)
+				r.put(r.shared, right)
+				r.take(r.shared, left)
+				r.checkLen()
+			}
+		})
+	}
+}

@@ -17,12 +17,13 @@ type settings struct {
 type layout struct {
 	origin       uint32 // what put counts and versions start at
 	segmentSlots int    // the least slots in a queue's segment
+	firstSlots   int    // if fewer and not zero, the slots in the first segment of a queue with one lane
 	chunkNodes   int    // nodes in a stack's chunk, at most 64
 	idleChunks   int32  // unused chunks that a stack keeps
 }
 
 func defaults() settings {
-	return settings{hops: 2, layout: layout{segmentSlots: 1024, chunkNodes: 64, idleChunks: 32}}
+	return settings{hops: 2, layout: layout{segmentSlots: 1024, firstSlots: 64, chunkNodes: 64, idleChunks: 32}}
 }
 
 // WithWidth allows at most n lanes. The structure takes as many of them as k

@@ -10,6 +10,9 @@ type segment[T any] struct {
 	slots []slot // lane by lane
 	items []T    // beside the slots; nil if a T is one pointer
 	index int64  // how many segments came before
+	// length is how many slots each lane has. It is the queue's length, except
+	// in a short first segment.
+	length uint32
 
 	// next is nil, the next segment, or the queue's stop. Once this segment is
 	// drained it is the segment itself, so that an idle cursor that still
