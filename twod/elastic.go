@@ -128,20 +128,20 @@ func (e *Elastic[T]) Take(r *Route) (T, bool) {
 	if l == nil {
 		l = cs.find()
 	}
-	// The take that is due for a sample goes the long way.
-	if c := &l.cursor; c.route == r.content() && (c.removed.Load()+1)%sampleEvery != 0 {
-		if c.gets.ready() {
-			if m := c.gets.upcoming(); holdsPointer(m) && c.gets.exchange(m, taken(), m) {
-				c.removed.Add(1)
-				l.giveBack()
-				return asItem[T](m), true
-			}
-		} else if c.stack != nil {
-			if v, ok := c.tryPop(); ok {
-				c.removed.Add(1)
-				l.giveBack()
-				return v, true
-			}
+	switch c := &l.cursor; {
+	case c.route != r.content():
+	case (c.removed.Load()+1)%sampleEvery == 0: // the take that is due for a sample goes the long way
+	case c.gets.ready():
+		if m := c.gets.upcoming(); holdsPointer(m) && c.gets.exchange(m, taken(), m) {
+			c.removed.Add(1)
+			l.giveBack()
+			return asItem[T](m), true
+		}
+	case c.stack != nil:
+		if v, ok := c.tryPop(); ok {
+			c.removed.Add(1)
+			l.giveBack()
+			return v, true
 		}
 	}
 	return e.take(l, r)

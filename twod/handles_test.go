@@ -20,8 +20,7 @@ type handleValue struct {
 }
 
 func byValue[H any](h *H, use func(*H) client) handleValue {
-	own := new(H)
-	*own = *h
+	own := copyOf(h)
 	return handleValue{
 		use(own),
 		func() handleValue { return byValue(own, use) },
@@ -109,7 +108,7 @@ func TestCopiesOfACounterHandleShareTheCount(t *testing.T) {
 	c, d := must(NewCounter(10)), must(NewDecoupledCounter(10))
 	ch, dh := c.Handle(), d.Handle()
 	for range 100 {
-		cc, dc := *ch, *dh
+		cc, dc := copyOf(ch), copyOf(dh)
 		ch.Inc()
 		dh.Inc()
 		cc.Inc()
@@ -120,13 +119,17 @@ func TestCopiesOfACounterHandleShareTheCount(t *testing.T) {
 	}
 }
 
-func moveOut[S any](s *S) *S {
+// copyOf and overwrite are generic because vet objects to copying a type that
+// holds atomics, as a Queue does, and a handle does on some platforms.
+func copyOf[S any](s *S) *S {
 	own := *s
 	return &own
 }
 
+func overwrite[S any](to, from *S) { *to = *from }
+
 func TestAMovedQueueKnowsItsLength(t *testing.T) {
-	q := moveOut(must(NewQueue[int](0, cramped(0))))
+	q := copyOf(must(NewQueue[int](0, cramped(0))))
 	for i := range 100 {
 		q.Enqueue(i)
 	}
@@ -175,7 +178,7 @@ func TestOverwrittenStackHandlesLeakNothing(t *testing.T) {
 	original, h := s.Handle(), new(StackHandle[int])
 	before := baseline()
 	for i := range 1000 { // each copy takes a chunk's worth of free nodes
-		*h = *original
+		overwrite(h, original)
 		h.Push(i)
 		h.Pop()
 	}
