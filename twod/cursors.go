@@ -32,18 +32,12 @@ func (cs *cursors[C]) init(setUp func(c *C, id int)) {
 // borrow returns a cursor that is the caller's until giveBack. It is too large to
 // inline, so the scheduler's two hot paths spell it out.
 func (cs *cursors[C]) borrow() *loan[C] {
-	if l := cs.at(pin()); l != nil {
-		return l
+	if id := uint(pin()); id < uint(len(cs.front)) {
+		if l := cs.front[id].Load(); l != nil {
+			return l
+		}
 	}
 	return cs.find()
-}
-
-// at returns the cursor for what pin returned, or nil if the caller must call find.
-func (cs *cursors[C]) at(id int) *loan[C] {
-	if uint(id) < uint(len(cs.front)) {
-		return cs.front[id].Load()
-	}
-	return nil
 }
 
 // grow returns a table of at least n cursors.

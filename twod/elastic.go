@@ -55,7 +55,10 @@ func newElastic[T any](kd kind, k int, opts []Option) (*Elastic[T], error) {
 // Put adds v. It returns false, and adds nothing, only after Close.
 func (e *Elastic[T]) Put(v T) bool {
 	cs := &e.cursors // a nil e must panic before the pin
-	l := cs.at(pin())
+	var l *loan[elasticCursor[T]]
+	if id := uint(pin()); id < uint(len(cs.front)) {
+		l = cs.front[id].Load()
+	}
 	if l == nil {
 		l = cs.find()
 	}
@@ -124,7 +127,10 @@ func (e *Elastic[T]) putRun(c *elasticCursor[T], items []T) int {
 // lanes as r says, and so do later Puts from the same processor; r may be nil.
 func (e *Elastic[T]) Take(r *Route) (T, bool) {
 	cs := &e.cursors // a nil e must panic before the pin
-	l := cs.at(pin())
+	var l *loan[elasticCursor[T]]
+	if id := uint(pin()); id < uint(len(cs.front)) {
+		l = cs.front[id].Load()
+	}
 	if l == nil {
 		l = cs.find()
 	}
