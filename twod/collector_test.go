@@ -39,12 +39,13 @@ func checkHeapKeepsNearItsGoal(t *testing.T, rounds int, op func()) {
 	t.Helper()
 	defer debug.SetGCPercent(debug.SetGCPercent(100))
 	runtime.GC()
-	limit := 4*memStats().NextGC + 24<<20
-	heap := []metrics.Sample{{Name: "/memory/classes/heap/objects:bytes"}}
+	// The goal is read each time, since what is allocated during a collection raises it.
+	samples := []metrics.Sample{{Name: "/memory/classes/heap/objects:bytes"}, {Name: "/gc/heap/goal:bytes"}}
 	for range rounds {
 		op()
-		if metrics.Read(heap); heap[0].Value.Uint64() > limit {
-			t.Fatalf("the heap grew to %d MB, above the limit of %d", heap[0].Value.Uint64()>>20, limit>>20)
+		metrics.Read(samples)
+		if heap, goal := samples[0].Value.Uint64(), samples[1].Value.Uint64(); heap > 4*goal+24<<20 {
+			t.Fatalf("the heap grew to %d MB; its goal is %d", heap>>20, goal>>20)
 		}
 	}
 }
