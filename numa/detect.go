@@ -13,8 +13,9 @@ var host = machine{sys: hostSysfs}
 // CPUs of [Allowed], and only the nodes that have one of them. It fails when
 // [Read] or Allowed does.
 //
-// Sysfs is read once per process and the affinity mask on every call. The
-// result is the caller's to change.
+// The affinity mask is read on every call. Sysfs is read on the first, and again
+// when the process has a CPU that has come online since. The result is the
+// caller's to change.
 func Detect() (*Topology, error) {
 	allowed, err := Allowed()
 	if err != nil {
@@ -29,14 +30,14 @@ type machine struct {
 
 	mu    sync.Mutex
 	whole *Topology // never handed out
+	known idSet     // the CPUs in whole
 	err   error
 }
 
 // within returns a copy of the topology that holds exactly the allowed CPUs.
-// The mask outranks sysfs, which may be absent, made up by a container runtime,
-// or older than a CPU that was plugged in since.
+// The mask outranks sysfs, which may be absent, or made up by a container runtime.
 func (m *machine) within(allowed []int) (*Topology, error) {
-	whole, err := m.read()
+	whole, err := m.read(allowed)
 	if err != nil {
 		return nil, err
 	}
@@ -45,7 +46,8 @@ func (m *machine) within(allowed []int) (*Topology, error) {
 	return t, nil
 }
 
-func (m *machine) read() (*Topology, error) {
+// read returns the whole machine. CPUs that have gone offline may be in it.
+func (m *machine) read(allowed []int) (*Topology, error) {
 	if m.sys == nil {
 		return &Topology{}, nil
 	}
@@ -54,8 +56,36 @@ func (m *machine) read() (*Topology, error) {
 	// A malformed file stays so, but a failure to open one can pass: the
 	// process may only have been short of descriptors.
 	var ioErr *fs.PathError
-	if m.whole == nil && (m.err == nil || errors.As(m.err, &ioErr)) {
-		m.whole, m.err = Read(m.sys)
+	if m.err != nil && !errors.As(m.err, &ioErr) {
+		return nil, m.err
 	}
-	return m.whole, m.err
+	if m.whole != nil && !m.gained(allowed) {
+		return m.whole, nil
+	}
+	online := m.online()
+	m.whole, m.err = Read(m.sys)
+	if m.err != nil {
+		return nil, m.err
+	}
+	whole := m.whole
+	m.known = nil
+	for _, cpu := range whole.CPUs() {
+		m.known = m.known.add(span{cpu, cpu})
+	}
+	// A CPU that came or went during the read may be in the wrong node.
+	if !slices.Equal(online, m.online()) {
+		m.whole = nil
+	}
+	return whole, nil
+}
+
+// gained reports whether an allowed CPU has come online since sysfs was read.
+func (m *machine) gained(allowed []int) bool {
+	unknown := slices.DeleteFunc(slices.Clone(allowed), m.known.has)
+	return len(unknown) > 0 && slices.ContainsFunc(unknown, m.online().has)
+}
+
+func (m *machine) online() idSet {
+	s := &sysfs{fsys: m.sys}
+	return s.list(cpuRoot + "/online")
 }

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"io/fs"
 	"strings"
+	"sync"
 	"testing"
 )
 
@@ -58,6 +59,58 @@ func TestDetectReadsOnceAndReturnsCopies(t *testing.T) {
 	sys.opens = 0
 	equal(t, "Nodes", mustNarrow(t, m, 0, 2).Nodes, []Node{{0, []int{0}}, {2, []int{2}}})
 	equal(t, "opens", sys.opens, 0)
+}
+
+func TestDetectSeesCPUsAndNodesThatComeOnline(t *testing.T) {
+	sys := twoSockets().fs()
+	online := sys["devices/system/cpu/online"]
+	m := &machine{sys: sys}
+
+	online.Data = []byte("0-1")
+	equal(t, "Nodes at first", mustNarrow(t, m, 0, 1).Nodes, []Node{{0, []int{0, 1}}})
+	// Here the mask is ahead of sysfs, which must not settle the CPU's node.
+	equal(t, "CPUs ahead of sysfs", mustNarrow(t, m, 0, 1, 2).CPUs(), []int{0, 1, 2})
+	online.Data = []byte("0-2,6")
+	top := mustNarrow(t, m, 0, 1, 2, 6)
+	equal(t, "Nodes later", top.Nodes, []Node{{0, []int{0, 1}}, {2, []int{2, 6}}})
+	equal(t, "Cores later", top.Cores(), 3)
+}
+
+func TestDetectDoesNotRereadForACPUThatSysfsNeverLists(t *testing.T) {
+	sys := &watchedFS{FS: twoSockets().fs()}
+	m := &machine{sys: sys}
+	mustNarrow(t, m, 0, 2000)
+	sys.opens = 0
+	mustNarrow(t, m, 0, 2000)
+	equal(t, "opens", sys.opens, 1)
+}
+
+// hookedFS calls a function before each Open.
+type hookedFS struct {
+	fs.FS
+	before func(name string)
+}
+
+func (h hookedFS) Open(name string) (fs.File, error) {
+	h.before(name)
+	return h.FS.Open(name)
+}
+
+func TestDetectForgetsAReadDuringWhichACPUWentOffline(t *testing.T) {
+	sys := files{"cpu/online": "0-2", "node/node0/cpulist": "0", "node/node1/cpulist": "1-2"}.fs()
+	set := func(online, node1 string) {
+		sys["devices/system/cpu/online"].Data = []byte(online)
+		sys["devices/system/node/node1/cpulist"].Data = []byte(node1)
+	}
+	unplug := sync.OnceFunc(func() { set("0-1", "1") })
+	m := &machine{sys: hookedFS{sys, func(name string) {
+		if strings.HasSuffix(name, "node1/cpulist") {
+			unplug()
+		}
+	}}}
+	mustNarrow(t, m, 0, 1, 2)
+	set("0-2", "1-2")
+	equal(t, "Nodes", mustNarrow(t, m, 0, 1, 2).Nodes, []Node{{0, []int{0}}, {1, []int{1, 2}}})
 }
 
 func TestDetectRemembersAMalformedFile(t *testing.T) {

@@ -3,6 +3,7 @@ package numa
 import (
 	"errors"
 	"os"
+	"slices"
 	"sync/atomic"
 
 	"golang.org/x/sys/unix"
@@ -48,6 +49,32 @@ func threadMask(tid int) (mask, error) {
 // apply makes m the calling thread's mask.
 func (m mask) apply() error {
 	return os.NewSyscallError("sched_setaffinity", setAffinity(thisThread, m.bits))
+}
+
+// try applies m, and returns the mask that the kernel made of it.
+func (m mask) try() (mask, error) {
+	if err := m.apply(); err != nil {
+		return mask{}, err
+	}
+	return threadMask(thisThread)
+}
+
+func fullMask(size int) mask {
+	m := mask{unix.NewCPUSet(size), size}
+	m.bits.Fill()
+	return m
+}
+
+// equal and within take masks of one size, as all from one kernel are.
+func (m mask) equal(other mask) bool { return slices.Equal(m.bits, other.bits) }
+
+func (m mask) within(other mask) bool {
+	for i, word := range m.bits {
+		if word&^other.bits[i] != 0 {
+			return false
+		}
+	}
+	return true
 }
 
 // only returns the part of m that is in cpus.

@@ -9,8 +9,9 @@ type Pinned struct {
 // Pins do not affect it, whichever thread holds them.
 //
 // On Linux it is the main thread's affinity mask, which taskset and cpusets
-// set; a change made while the main thread is pinned is not seen. On other
-// systems it is the first [runtime.NumCPU] numbers.
+// set, less the CPUs that are offline. While the main thread is pinned, changes
+// are seen through another thread, which misses only taskset without -a. That
+// needs /proc. On other systems it is the first [runtime.NumCPU] numbers.
 func Allowed() ([]int, error) { return allowed() }
 
 // Pin locks the calling goroutine to its thread, and confines the thread to
@@ -36,7 +37,14 @@ func Pin(cpus []int) (*Pinned, error) {
 // must be called by the goroutine that pinned, innermost pin first; otherwise it
 // fails and changes nothing. It does nothing if p is nil or already unpinned.
 //
-// If the kernel refuses the old mask, the thread stays locked, so that no other
+// If the process's CPUs have changed since Pin, through taskset -a, its cpuset or
+// a CPU going on or off line, the thread gets the new ones. It follows later
+// changes too, as if it had never been pinned. There is one exception, since
+// Linux does not tell what taskset asked for: if the cpuset or an offline CPU
+// has always hidden a part of that request, the thread may differ from the
+// others on those CPUs once they appear.
+//
+// If the kernel refuses the mask, the thread stays locked, so that no other
 // goroutine ever runs on it. The caller may try again, or exit to retire it.
 func (p *Pinned) Unpin() error {
 	if p == nil {

@@ -14,7 +14,7 @@ import (
 // serves. Two things keep a pin from being taken for it, or from spreading:
 //
 //   - Any goroutine may run on the main thread, and pin it. For as long as one
-//     does, mainState holds the mask from before.
+//     does, mainState holds that pin, and the witness shows what has changed.
 //   - A new thread inherits its creator's mask. But the runtime never clones a
 //     locked thread: it asks a template thread, which the first LockOSThread
 //     starts. So it is enough that a thread is narrow only while it is locked.
@@ -28,14 +28,17 @@ var mainState atomic.Pointer[mainMask]
 
 type mainMask struct {
 	pinned bool
-	before mask
+	hold   hold // a copy of the outermost pin
 }
 
 func processMask() (mask, error) {
 	for {
 		state := mainState.Load()
 		if state != nil && state.pinned {
-			return state.before, nil
+			if shared, ok := witnessMask(); ok {
+				return state.hold.unpinnedMask(shared), nil
+			}
+			return state.hold.before, nil
 		}
 		m, err := threadMask(mainThread())
 		if mainState.Load() == state {
@@ -71,6 +74,7 @@ func addDepth(tid, delta int) int {
 		delete(depths.byThread, tid)
 	} else {
 		depths.byThread[tid] = depth
+		witness.CompareAndSwap(int64(tid), 0)
 	}
 	return depth
 }
@@ -78,11 +82,19 @@ func addDepth(tid, delta int) int {
 // hold is one pin on one thread.
 type hold struct {
 	tid    int
-	depth  int // from 1 for the outermost pin; 0 once released
-	before mask
+	depth  int  // from 1 for the outermost pin; 0 once released
+	before mask // the thread's, when the pin began
+	shared mask // the other threads', when the pin began
+	// follows means that the thread had no mask of its own, such as an outer pin's.
+	follows bool
 }
 
 func pin(cpus []int) (hold, error) {
+	// This is read first, so that Unpin sees any change that the later reads miss.
+	shared, err := sharedMask()
+	if err != nil {
+		return hold{}, fmt.Errorf("numa: pin: %w", err)
+	}
 	process, err := processMask()
 	if err != nil {
 		return hold{}, fmt.Errorf("numa: pin: %w", err)
@@ -99,9 +111,10 @@ func pin(cpus []int) (hold, error) {
 		return hold{}, fmt.Errorf("numa: pin: %w", err)
 	}
 	tid := unix.Gettid()
-	h := hold{tid: tid, depth: addDepth(tid, 1), before: before}
+	h := hold{tid: tid, depth: addDepth(tid, 1), before: before, shared: shared}
+	h.follows = before.equal(shared) || h.depth == 1 && wasShared(before)
 	if h.hidesProcessMask() {
-		mainState.Store(&mainMask{pinned: true, before: before})
+		mainState.Store(&mainMask{pinned: true, hold: h})
 	}
 	if err := want.apply(); err != nil {
 		h.unlock()
@@ -119,8 +132,8 @@ func (h *hold) release() error {
 	case addDepth(h.tid, 0) != h.depth:
 		return errors.New("numa: unpin: a later pin on this goroutine must be undone first")
 	}
-	if err := h.before.apply(); err != nil {
-		return fmt.Errorf("numa: unpin: the thread stays locked: restore CPUs %v: %w", h.before.cpus(), err)
+	if err := h.restore(); err != nil {
+		return fmt.Errorf("numa: unpin: the thread stays locked: restore its CPUs: %w", err)
 	}
 	h.unlock()
 	return nil
@@ -128,7 +141,7 @@ func (h *hold) release() error {
 
 func (h *hold) hidesProcessMask() bool { return h.depth == 1 && h.tid == mainThread() }
 
-// unlock ends the hold. The thread must have its old mask.
+// unlock ends the hold. The thread must have its unpinned mask.
 func (h *hold) unlock() {
 	if h.hidesProcessMask() {
 		mainState.Store(&mainMask{})

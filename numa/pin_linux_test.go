@@ -73,6 +73,18 @@ func replace[T any](t *testing.T, variable *T, with T) (undo func()) {
 	return undo
 }
 
+// forgetMasks clears what the package has learned, before the test and after it.
+func forgetMasks(t *testing.T) {
+	forget := func() {
+		maskSize.Store(0)
+		witness.Store(0)
+		sharedMasks.Store(nil)
+		tasksetRequest.Store(nil)
+	}
+	forget()
+	t.Cleanup(forget)
+}
+
 func refuse(int, unix.CPUSetDynamic) error { return unix.EPERM }
 
 func TestPinNarrowsAndUnpinRestores(t *testing.T) {
@@ -144,12 +156,16 @@ func TestPinReachesPastCPU1023OnASimulatedKernel(t *testing.T) {
 	const possible = 4096
 	process := []int{5, 63, 1023, 1024, 4095}
 	current := process
-	t.Cleanup(func() { maskSize.Store(0) })
-	replace(t, &getAffinity, func(_ int, set unix.CPUSetDynamic) error {
+	forgetMasks(t)
+	replace(t, &getAffinity, func(tid int, set unix.CPUSetDynamic) error {
 		if len(set) < len(unix.NewCPUSet(possible)) {
 			return unix.EINVAL
 		}
-		for _, cpu := range current {
+		cpus := process
+		if tid == thisThread {
+			cpus = current
+		}
+		for _, cpu := range cpus {
 			set.Set(cpu)
 		}
 		return nil
@@ -166,7 +182,7 @@ func TestPinReachesPastCPU1023OnASimulatedKernel(t *testing.T) {
 }
 
 func TestAKernelThatRejectsEverySizeGivesAnError(t *testing.T) {
-	t.Cleanup(func() { maskSize.Store(0) })
+	forgetMasks(t)
 	replace(t, &getAffinity, func(int, unix.CPUSetDynamic) error { return unix.EINVAL })
 	_, err := Detect()
 	checkError(t, err, "sched_getaffinity")
@@ -181,6 +197,15 @@ func BenchmarkPinUnpin(b *testing.B) {
 	for b.Loop() {
 		p, err := Pin(cpus)
 		if err := errors.Join(err, p.Unpin()); err != nil {
+			b.Fatal(err)
+		}
+	}
+}
+
+func BenchmarkAllowed(b *testing.B) {
+	b.ReportAllocs()
+	for b.Loop() {
+		if _, err := Allowed(); err != nil {
 			b.Fatal(err)
 		}
 	}
