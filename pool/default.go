@@ -1,11 +1,6 @@
 package pool
 
-import (
-	"fmt"
-	"sync"
-
-	"go.uber.org/automaxprocs/maxprocs"
-)
+import "sync"
 
 var defaultPool = sync.OnceValue(func() *Pool {
 	p, err := New(set(func(c *config) { c.Ambient = true }))
@@ -29,18 +24,3 @@ func Submit(fn func()) error { return defaultPool().Submit(fn) }
 
 // Wait is [Pool.Wait] on the [Default] pool.
 func Wait() { defaultPool().Wait() }
-
-// FitCPUQuota sets GOMAXPROCS to the container's CPU quota, rounded down to at
-// least 1, so that busy workers are not throttled; the Go runtime rounds up. Call
-// it before making a pool. It does nothing without a quota, outside Linux, or if
-// the GOMAXPROCS environment variable is set. Once it has set a value, the
-// runtime no longer follows changes of the quota.
-//
-// It returns a function that restores the previous value.
-func FitCPUQuota() (undo func(), err error) {
-	undo, err = maxprocs.Set()
-	if err != nil {
-		return undo, fmt.Errorf("leeway: reading the CPU quota: %w", err)
-	}
-	return undo, nil
-}
