@@ -2,7 +2,6 @@ package pool
 
 import (
 	"math"
-	"os"
 	"runtime"
 	"testing"
 
@@ -19,10 +18,7 @@ func keepProcs(t *testing.T) (byDefault int) {
 	byDefault = runtime.GOMAXPROCS(0)
 	t.Cleanup(func() {
 		startupProcs = startup
-		runtime.SetDefaultGOMAXPROCS()
-		if procs != byDefault || os.Getenv("GOMAXPROCS") != "" {
-			runtime.GOMAXPROCS(procs)
-		}
+		runtime.GOMAXPROCS(procs)
 	})
 	return byDefault
 }
