@@ -39,10 +39,11 @@ func Pin(cpus []int) (*Pinned, error) {
 //
 // If the process's CPUs have changed since Pin, through taskset -a, its cpuset or
 // a CPU going on or off line, the thread gets the new ones. It follows later
-// changes too, as if it had never been pinned. There is one exception, since
-// Linux does not tell what taskset asked for: if the cpuset or an offline CPU
-// has always hidden a part of that request, the thread may differ from the
-// others on those CPUs once they appear.
+// changes too, as if it had never been pinned. Linux allows no more than a
+// close guess in two cases. It does not tell what taskset asked for among CPUs
+// that are offline or outside the cpuset, so the thread may differ from the
+// others once those appear. And it changes one thread at a time, so an Unpin at
+// that very moment can miss the change until the thread next pins and unpins.
 //
 // If the kernel refuses the mask, the thread stays locked, so that no other
 // goroutine ever runs on it. The caller may try again, or exit to retire it.

@@ -66,24 +66,41 @@ func (h *hold) unpinnedMask(shared mask) mask {
 }
 
 // restore gives the calling thread its unpinned mask. It starts again if the
-// shared mask changes meanwhile, since it may have overwritten that change.
+// shared mask changes meanwhile, since it may have overwritten that change, and
+// after EINVAL, which is how the kernel refuses a write that races the cpuset.
 func (h *hold) restore() error {
 	shared, err := sharedMask()
 	if err != nil {
 		return err
 	}
-	for {
-		if want := h.unpinnedMask(shared); want.equal(shared) {
+	for retries := 3; ; {
+		switch want := h.unpinnedMask(shared); {
+		case want.equal(shared):
 			err = follow(shared)
-		} else {
+		case h.depth == 1:
+			err = restoreOwn(want)
+		default:
 			err = want.apply()
 		}
 		after, readErr := sharedMask()
-		if readErr != nil || after.equal(shared) {
+		switch {
+		case readErr == nil && !after.equal(shared):
+			shared = after
+		case errors.Is(err, unix.EINVAL) && retries > 0:
+			retries--
+		default:
 			return err
 		}
-		shared = after
 	}
+}
+
+// restoreOwn gives the calling thread a mask that the others do not have. If
+// that is the whole cpuset, the thread goes on following the cpuset.
+func restoreOwn(own mask) error {
+	if cpuset, err := fullMask(own.size).try(); err != nil || cpuset.equal(own) {
+		return err
+	}
+	return own.apply()
 }
 
 // tasksetRequest is the request that the process is believed to have. It is nil
@@ -103,15 +120,22 @@ func follow(shared mask) error {
 			return err
 		}
 	}
-	got, err := fullMask(shared.size).try()
-	if err != nil {
+	cpuset, err := fullMask(shared.size).try()
+	switch {
+	case err != nil:
 		return err
-	}
-	if got.within(shared) {
+	case cpuset.equal(shared):
 		tasksetRequest.CompareAndSwap(known, nil)
 		return nil
+	case shared.within(cpuset):
+		request := shared // a copy, so that the other paths do not allocate it
+		tasksetRequest.Store(&request)
+		return request.apply()
 	}
-	request := shared // a copy, so that the paths above do not allocate it
-	tasksetRequest.Store(&request)
-	return request.apply()
+	// The cpuset has lost CPUs, and the kernel has yet to update the witness.
+	// That says nothing new about the request.
+	if known == nil || cpuset.only(known.cpus()).bits.Count() == 0 {
+		return nil
+	}
+	return known.apply()
 }

@@ -14,6 +14,8 @@ type kernel struct {
 	cpuset   []int
 	requests map[int][]int // by thread
 	others   []int         // the request of a thread that is not in requests
+	late     []int         // if set, the mask that the witness still shows
+	races    int           // how many requests to refuse, as a change of cpuset does
 	onSet    func()        // runs once, just before the next request is stored
 }
 
@@ -38,7 +40,7 @@ func simulate(t *testing.T, cpuset ...int) *kernel {
 			hook()
 		}
 		request := mask{set, len(eightCPUs)}.cpus()
-		if len(k.inCpuset(request)) == 0 {
+		if k.races--; k.races >= 0 || len(k.inCpuset(request)) == 0 {
 			return unix.EINVAL
 		}
 		k.requests[unix.Gettid()] = request
@@ -56,6 +58,9 @@ func (k *kernel) inCpuset(cpus []int) []int {
 func (k *kernel) cpus(tid int) []int {
 	if tid == thisThread {
 		tid = unix.Gettid()
+	}
+	if k.late != nil && int64(tid) == witness.Load() {
+		return k.late
 	}
 	request, ok := k.requests[tid]
 	if !ok {
@@ -133,6 +138,38 @@ func TestUnpinKeepsATasksetThatReachesTheThreadLast(t *testing.T) {
 	k.taskset(4, 5)
 	mustUnpin(t, p)
 	equal(t, "the thread's CPUs", k.cpus(thisThread), []int{4, 5})
+}
+
+func TestUnpinTriesAgainWhenItRacesTheCpuset(t *testing.T) {
+	k := simulate(t, eightCPUs...)
+	p := mustPin(t, 0)
+	k.races = 1
+	mustUnpin(t, p)
+	equal(t, "the thread's CPUs", k.cpus(thisThread), eightCPUs)
+}
+
+func TestUnpinKeepsACpusetThatReachesTheWitnessLast(t *testing.T) {
+	for _, request := range [][]int{eightCPUs, {1, 2, 4}} {
+		for _, cpuset := range [][]int{{2, 3, 4}, {6, 7}} {
+			k := simulate(t, eightCPUs...)
+			k.taskset(request...)
+			mustUnpin(t, mustPin(t, 2))
+			k.cpuset = []int{0, 1, 2, 3}
+			p := mustPin(t, 2)
+			k.late, k.cpuset = mustAllowed(t), cpuset
+			mustUnpin(t, p)
+			equal(t, "the thread's CPUs", k.cpus(thisThread), mustAllowed(t))
+		}
+	}
+}
+
+func TestAPinWhileTheWitnessIsLateDoesNotFreezeTheThread(t *testing.T) {
+	k := simulate(t, 0, 1)
+	mustUnpin(t, mustPin(t, 0))
+	k.late, k.cpuset = k.cpuset, []int{2, 3}
+	mustUnpin(t, mustPin(t, 2))
+	k.late, k.cpuset = nil, eightCPUs
+	equal(t, "the thread's CPUs", k.cpus(thisThread), eightCPUs)
 }
 
 func TestAThreadKeepsAMaskOfItsOwnUntilTasksetReplacesIt(t *testing.T) {
