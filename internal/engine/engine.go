@@ -94,7 +94,7 @@ func (e *Engine[T]) put(l *level[T], item T) bool {
 // the engine is sealed.
 func (e *Engine[T]) putAgain(l *level[T], q *readyQueue[T], item T) bool {
 	for {
-		e.awaitSweep()
+		l.awaitSweep()
 		next := l.queue.Load()
 		if next == q {
 			return false
@@ -119,7 +119,7 @@ func (e *Engine[T]) SubmitAll(items []T) bool {
 		if items = items[e.plain.queue.Load().PutAll(items):]; len(items) == 0 {
 			break
 		}
-		e.awaitSweep()
+		e.plain.awaitSweep()
 	}
 	e.mu.Lock()
 	e.filling.Add(-1)

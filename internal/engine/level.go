@@ -14,10 +14,11 @@ type level[T any] struct {
 	set   *workerSet
 	tuned bool
 
-	mu       atom.Mutex // orders changes of shape
-	limits   *limits
-	step     atomic.Int32
-	lastBusy atomic.Int64 // by now()
+	replacing atom.Mutex // held while a sweep has the queue closed
+	mu        atom.Mutex // orders changes of shape
+	limits    *limits
+	step      atomic.Int32
+	lastBusy  atomic.Int64 // by now()
 	// yieldAbove is the backlog below which yielding is known not to help.
 	yieldAbove atomic.Int64
 }

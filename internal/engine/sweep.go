@@ -33,8 +33,8 @@ const (
 	reportEvery = 64
 )
 
-// NoteStale records that the helper has claimed the task of a queued item. The
-// caller must hold no lock.
+// NoteStale records that the worker has made a queued item stale. The caller must
+// hold no lock.
 func (w *Worker) NoteStale() {
 	if w.seat.stale++; w.seat.stale == reportEvery {
 		w.set.queue.sweepIfDue(w.reportStale())
@@ -113,8 +113,17 @@ func (e *Engine[T]) awaitSweep() {
 	defer e.sweeper.Unlock()
 }
 
+// awaitSweep is for a submitter, which may hold a lock that a taking worker needs.
+// It must not wait for the whole sweep, since that waits for those workers.
+func (l *level[T]) awaitSweep() {
+	l.replacing.Lock()
+	defer l.replacing.Unlock()
+}
+
 // sweep replaces the level's queue. Submitters find the old one closed, and wait.
 func (l *level[T]) sweep(stale func(T) bool) {
+	l.replacing.Lock()
+	defer l.replacing.Unlock()
 	old := l.queue.Load()
 	if old.Empty() {
 		return
