@@ -2,9 +2,12 @@ package pool_test
 
 import (
 	"context"
+	"math"
 	"slices"
 	"strconv"
+	"sync"
 	"testing"
+	"testing/synctest"
 	"time"
 
 	"github.com/leeway/leeway/pool"
@@ -16,6 +19,125 @@ func upTo(n int) []int {
 		items[i] = i
 	}
 	return items
+}
+
+// loops are For, ForEach and Map, each made to call item for 0 to n.
+var loops = map[string]func(ctx context.Context, p *pool.Pool, n int, item func(int)) error{
+	"For": func(ctx context.Context, p *pool.Pool, n int, item func(int)) error {
+		return pool.For(ctx, p, n, func(_ context.Context, lo, hi int) error {
+			for i := lo; i < hi; i++ {
+				item(i)
+			}
+			return nil
+		})
+	},
+	"ForEach": func(ctx context.Context, p *pool.Pool, n int, item func(int)) error {
+		return pool.ForEach(ctx, p, upTo(n), func(_ context.Context, i int) error { item(i); return nil })
+	},
+	"Map": func(ctx context.Context, p *pool.Pool, n int, item func(int)) error {
+		return errOf(pool.Map(ctx, p, upTo(n), func(_ context.Context, i int) (int, error) { item(i); return i, nil }))
+	},
+}
+
+func TestForCoversItsRangeOnce(t *testing.T) {
+	live(t, func(r rig) {
+		p := r.pool(3)
+		for _, n := range []int{0, 1, 2, 3, 3071, 6144, 6145, 1_000_003, math.MaxInt} {
+			var mu sync.Mutex
+			ends := map[int]int{}
+			r.ok(pool.For(r.Context(), p, n, func(_ context.Context, lo, hi int) error {
+				mu.Lock()
+				defer mu.Unlock()
+				if _, again := ends[lo]; again || hi <= lo || hi-lo > max(1, n/3000) {
+					r.Errorf("a range of %d to %d, of %d", lo, hi, n)
+				}
+				ends[lo] = hi
+				return nil
+			}))
+			at := 0
+			for range len(ends) {
+				at = ends[at]
+			}
+			equal(r, "the end of the ranges", at, n)
+		}
+	})
+}
+
+func TestForNamesBadInput(t *testing.T) {
+	bubble(t, func(r rig) {
+		p := r.pool(1)
+		var noContext context.Context
+		r.is(pool.For(r.Context(), p, 1, nil), pool.ErrNilTask)
+		r.mentions(loops["For"](r.Context(), p, -3, nil), "n = -3")
+		r.mentions(loops["For"](noContext, p, 1, nil), "context is nil")
+	})
+}
+
+func TestForStartsNoRangeAfterAnError(t *testing.T) {
+	bubble(t, func(r rig) {
+		var calls, finished tally
+		r.is(pool.For(r.Context(), r.pool(3), 1<<20, func(ctx context.Context, _, _ int) error {
+			if calls.Add(1) == 3 {
+				return errBoom
+			}
+			<-ctx.Done()
+			r.is(context.Cause(ctx), errBoom)
+			time.Sleep(time.Second)
+			finished.task()
+			return nil
+		}), errBoom)
+		equal(r, "calls", calls.Load(), 3)
+		equal(r, "other calls finished", finished.Load(), 2)
+	})
+}
+
+func TestLoopsShareSlowItemsThatSitTogether(t *testing.T) {
+	bubble(t, func(r rig) {
+		p := r.pool(8)
+		slowItems := func(name string, n, first int) time.Duration {
+			start := time.Now()
+			r.ok(loops[name](r.Context(), p, n, func(i int) {
+				if i >= first && i < first+40 {
+					time.Sleep(time.Second)
+				}
+			}))
+			return time.Since(start)
+		}
+		for name := range loops {
+			for _, first := range []int{0, 1, 777, 3180, 6360} {
+				equal(r, name+"'s time for 40 s of work on 8 workers", slowItems(name, 6400, first), 5*time.Second)
+			}
+		}
+		equal(r, "ForEach's time for the same in a long slice", slowItems("ForEach", 300_000, 123_457), 8*time.Second)
+	})
+}
+
+func TestItemsThatCallBlockingUseTheSpares(t *testing.T) {
+	bubble(t, func(r rig) {
+		p := r.pool(2, pool.WithSpares(48))
+		for name, loop := range loops {
+			start := time.Now()
+			r.ok(loop(r.Context(), p, 50, func(int) { r.ok(p.Blocking(func() { time.Sleep(time.Second) })) }))
+			equal(r, name+"'s time for 50 s of sleep", time.Since(start), time.Second)
+		}
+	})
+}
+
+func TestTheEndOfALoopsContextIsAnErrorOnlyIfItCostsAnItem(t *testing.T) {
+	bubble(t, func(r rig) {
+		p := r.pool(1)
+		for _, loop := range loops {
+			for last, want := range map[int]error{8: context.Canceled, 9: nil} {
+				ctx, cancel := context.WithCancel(r.Context())
+				r.is(loop(ctx, p, 10, func(i int) {
+					if i == last {
+						cancel()
+						synctest.Wait()
+					}
+				}), want)
+			}
+		}
+	})
 }
 
 func TestMapCallsOncePerItemAndKeepsTheOrder(t *testing.T) {

@@ -23,7 +23,7 @@ import (
 // only when somebody waits for that.
 type join struct {
 	pool     *Pool
-	owner    owner
+	owner    owner // nil if its tasks were running from the start
 	finished atom.Uint64
 	// A finisher that brings finished up to alarm, if that is not zero, must call
 	// update. That stores alarm and then loads finished, so one sees the other.
@@ -115,7 +115,7 @@ func (j *join) setAlarm() {
 // needsHelper keeps the helpers, abandoned ones included, to as many as there are
 // workers. The lock is held.
 func (j *join) needsHelper() bool {
-	return int(j.helpers) < j.pool.engine.Workers() && j.owner.oldest() != nil
+	return j.owner != nil && int(j.helpers) < j.pool.engine.Workers() && j.owner.oldest() != nil
 }
 
 // wait blocks until every task has finished, or returns ctx's error. The lock is
@@ -178,9 +178,14 @@ func signalFor(w *engine.Worker) atom.Signal {
 
 func (j *join) lend(in *list.List[*waiter], w *engine.Worker, b *blocked, done <-chan struct{}) {
 	s := waiterFor(w, b)
-	w.Suspend()
-	s.lender = w
-	if j.sleep(in, s, done); s.lender != nil {
+	in.PushBack(&s.node, s)
+	// The alarm is set first. A task that finishes unheard leaves its worker free to
+	// start another, so this one could not have its seat back.
+	if j.update(); s.node.Linked() && (b == nil || !b.answered.Load()) {
+		w.Suspend()
+		s.lender = w
+	}
+	if j.block(in, s, done); s.lender != nil {
 		s.lender = nil
 		w.Resume()
 	}
@@ -189,6 +194,10 @@ func (j *join) lend(in *list.List[*waiter], w *engine.Worker, b *blocked, done <
 func (j *join) sleep(in *list.List[*waiter], s *waiter, done <-chan struct{}) {
 	in.PushBack(&s.node, s)
 	j.update()
+	j.block(in, s, done)
+}
+
+func (j *join) block(in *list.List[*waiter], s *waiter, done <-chan struct{}) {
 	j.mu.Unlock()
 	s.signal.Wait(done)
 	j.mu.Lock()

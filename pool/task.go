@@ -25,7 +25,9 @@ func (t *task) claim() (j *join, fn func() error) {
 	return j, fn
 }
 
-func isStale(it item) bool { return tagOf(it) == taskTag && asTask(it).claimed.Load() }
+func isStale(it item) bool {
+	return tagOf(it) == taskTag && asTask(it).claimed.Load() || tagOf(it) == offerTag && asOffer(it).claimed.Load()
+}
 
 // run is what a worker does with each item.
 func (p *Pool) run(w *engine.Worker, it item) {
@@ -38,8 +40,12 @@ func (p *Pool) run(w *engine.Worker, it item) {
 		if j, fn := asTask(it).claim(); j != nil {
 			j.owner.run(w, fn)
 		}
-	default:
+	case keyTag:
 		p.runKey(w, asKey(it))
+	case offerTag:
+		if from := asOffer(it).claim(); from != nil {
+			from.steal(w)
+		}
 	}
 }
 
