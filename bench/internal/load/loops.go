@@ -14,7 +14,29 @@ import (
 
 // Parallel returns the workloads that divide one computation among the workers.
 func Parallel(workers int) []trial.Workload {
-	return []trial.Workload{tinyItems(workers), skewedItems(workers)}
+	return []trial.Workload{
+		forkFib(workers), forkTree(workers), forkSearch(workers),
+		ranges(workers), tinyItems(workers), skewedItems(workers),
+	}
+}
+
+func ranges(workers int) trial.Workload {
+	const title, work = "For, items of 200 ns", 200 * time.Nanosecond
+	oneLoop := func(_ *pool.Pool, l *ledger, items []int) error {
+		for _, i := range items {
+			l.run(i)
+		}
+		return nil
+	}
+	parallel := func(p *pool.Pool, l *ledger, items []int) error {
+		return pool.For(context.Background(), p, len(items), func(_ context.Context, lo, hi int) error { return oneLoop(p, l, items[lo:hi]) })
+	}
+	return trial.Workload{
+		Name: "for-200ns", Title: title, Tasks: 1 << 17, Fixed: true,
+		Method:      "Each range is a loop over items of pure arithmetic.",
+		Entries:     rivals(workers, looping(work, parallel), sequential, looping(work, oneLoop)),
+		Comparisons: versus(title, 1.7),
+	}
 }
 
 func tinyItems(workers int) trial.Workload {
