@@ -4,10 +4,13 @@
 //	pool.Submit(func() { fmt.Println("hello") })
 //	pool.Wait()
 //
-// [Submit] and [Wait] use a default pool, and [New] makes others. With k = 0 a
+// [Submit] and [Wait] use the [Default] pool, and [New] makes others. With k = 0 a
 // pool is a strict queue or stack. A larger k lets workers and submitters keep
 // to their own cache lines when the load calls for it. The bound is a guarantee:
 // see [FIFO] and [LIFO].
+//
+// [Pool.Group] and [Async] wait for some of a pool's tasks, [For], [ForEach] and
+// [Map] are parallel loops, and [Recurse] is fork-join with no cut-off.
 //
 // A task that was accepted runs exactly once, unless its [Group] has failed or
 // [Pool.Shutdown] passes its deadline, and both say so. What was written before
