@@ -18,7 +18,7 @@ func (b *bin[T]) len() int { return b.inEarlier + len(b.last) }
 // grow makes room in last, which is full.
 func (b *bin[T]) grow() {
 	if n := len(b.last); n < blockLen {
-		b.last = append(make([]T, 0, min(max(4*n, 4), blockLen)), b.last...)
+		b.last = move(make([]T, 0, min(max(4*n, 4), blockLen)), b.last)
 		return
 	}
 	b.adopt(b.last)

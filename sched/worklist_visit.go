@@ -86,7 +86,7 @@ func (v *Visit[T]) add(bucket uint64, item T) {
 
 func (v *Visit[T]) addShared(item T) {
 	if cap(v.open) == len(v.open) {
-		v.open = append(make([]T, 0, blockLen), v.open...)
+		v.open = move(make([]T, 0, blockLen), v.open)
 	}
 	if v.open = append(v.open, item); len(v.open) == v.r.chunk {
 		v.flush(v.r.chunk)
