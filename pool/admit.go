@@ -16,12 +16,13 @@ import (
 // Whoever frees a slot or room queues the work of the first in line on its behalf,
 // so tasks are queued in the order in which their submitters blocked.
 //
-// Locks are taken in this order: the room's, a group's or a key shard's, the
-// engine's. None is held while a task runs.
+// Locks are taken in this order: the room's, a group's or a key shard's, closeMu, the
+// engine's. None is held while a task runs, or while a context's Err is called.
 
 // A request is one call's work. One of item, batch and keyed is set, or else group.
 type request struct {
 	ctx    context.Context // ends a wait; never nil
+	done   <-chan struct{} // ctx's, once the request may have to wait
 	noWait bool
 	level  int
 
@@ -30,13 +31,17 @@ type request struct {
 	keyed func()
 	key   string
 
-	group *Group
-	join  *join // the group's own, unless the task runs under its caller's slot
-	fn    func() error
+	group      *Group
+	join       *join // the group's own, unless the task runs under its caller's slot
+	fn         func() error
+	inSlotLine *blocked // its place there, if it has had to wait for a slot
 }
 
-// errNeedsRoom is a request's answer when it must go on to the room's lock.
-var errNeedsRoom = errors.New("leeway: the task needs room")
+// These answers never leave admit.
+var (
+	errNeedsRoom = errors.New("leeway: the task needs room")   // so it goes on to the room's lock
+	errEnded     = errors.New("leeway: the context has ended") // stands for the context's error
+)
 
 // newRequest returns a request that waits as long as it takes, for the least
 // urgent level.
@@ -54,6 +59,9 @@ func (r *request) size() int {
 // admit queues a request's work, or counts it as refused.
 func (p *Pool) admit(r *request) error {
 	err := p.refusal(r)
+	if err == nil {
+		err = r.ctx.Err()
+	}
 	switch {
 	case err != nil:
 	case r.group != nil:
@@ -61,7 +69,11 @@ func (p *Pool) admit(r *request) error {
 	case p.room == nil || r.size() == 0 || r.keyed == nil && p.room.take(r.size()):
 		err = p.enqueue(r) // which fails only on a closed pool, where room does not matter
 	default:
+		r.done = r.ctx.Done()
 		err = p.room.admit(r)
+	}
+	if err == errEnded { //nolint:errorlint // a task's own error may wrap anything
+		err = r.ctx.Err()
 	}
 	return p.refuse(r.size(), err)
 }
@@ -69,14 +81,17 @@ func (p *Pool) admit(r *request) error {
 // refusal returns why the request cannot be accepted, whatever the room.
 func (p *Pool) refusal(r *request) error {
 	if r.group != nil {
-		if err := r.group.failure(); err != nil {
+		if err := r.group.err(); err != nil {
 			return err
 		}
 	}
 	if p.engine.Closed() {
 		return ErrClosed
 	}
-	return r.ctx.Err()
+	if r.done != nil && atom.Ended(r.done) {
+		return errEnded
+	}
+	return nil
 }
 
 // enqueue queues the work of a request that has room.
@@ -111,20 +126,23 @@ type blocked struct {
 	request
 	waiter
 	inLine   list.Node[*blocked]
-	watching list.Node[*blocked] // for the one event that its line does not hear of
+	watching list.Node[*blocked] // for Close, in a slot's line; for its group, in the room's
 	answered atom.Bool
 	err      error
 }
 
-// answer takes b out of its line, and wakes it.
+// answer takes b out of its line, and wakes it. If it needs room it stays in the
+// slot's line until it has reached the room's, so that nobody passes it on the way.
 func (b *blocked) answer(line *list.List[*blocked], err error) {
-	line.Remove(&b.inLine)
+	if err != errNeedsRoom { //nolint:errorlint // as in admit
+		line.Remove(&b.inLine)
+	}
 	b.err = err
 	b.answered.Store(true)
 	b.wake()
 }
 
-// wakeAll has blocked submitters look for a reason to give up.
+// wakeAll has blocked submitters look again at why they wait.
 func wakeAll(l *list.List[*blocked]) {
 	for b := range l.All() {
 		b.signal.Send()

@@ -1,7 +1,6 @@
 package pool
 
 import (
-	"context"
 	"math"
 	"time"
 
@@ -222,7 +221,7 @@ func (f *Fork[A, R]) awaitStolen(i uint64) (result R) {
 			f.setLimit() // or a thief might need a barrier to find nothing
 			f.mu.Unlock()
 			j.mu.Lock()
-			_ = j.wait(context.Background())
+			j.wait(nil)
 			j.mu.Unlock()
 			f.mu.Lock()
 		}

@@ -9,6 +9,7 @@ import (
 // A keyQueue is one key's unfinished tasks. It is on the ready-queue once, or
 // being run, which is what keeps them one at a time. The shard's lock guards it.
 type keyQueue struct {
+	pool  *Pool
 	key   string
 	hash  uint64
 	chain *keyQueue // the next in its bucket, or in the free list
@@ -51,7 +52,7 @@ func (p *Pool) enqueueKeyed(key string, fn func()) bool {
 		return true
 	}
 	q := s.insert(key, hash)
-	q.first = fn
+	q.pool, q.first = p, fn
 	if !p.engine.Submit(keyItem(q)) {
 		s.remove(q)
 		return false
@@ -66,28 +67,20 @@ func (p *Pool) countBehind(s *keyShard, n int) {
 	}
 }
 
-// runKey runs a key's first task. It calls the panic handler itself, so that the
-// next task comes after that.
+// runKey runs a key's first task.
 func (p *Pool) runKey(w *engine.Worker, q *keyQueue) {
-	fn, fatal := q.first, false
+	fn := q.first
 	q.first = nil
-	defer func() {
-		if !fatal {
-			p.advance(q)
-		}
-	}()
-	defer func() {
-		if v := recover(); v != nil {
-			if fatal = p.onPanic == nil; fatal {
-				panic(v)
-			}
-			p.onPanic(p.caught(v))
-		}
-	}()
 	if p.begin(w) {
+		w.Cleanup = q
 		fn()
+		w.Cleanup = nil
 	}
+	p.advance(q)
 }
+
+// AfterUnwind follows a task that called Goexit, or whose panic has been handled.
+func (q *keyQueue) AfterUnwind() { q.pool.advance(q) }
 
 // advance queues a key again after its task, or forgets it.
 func (p *Pool) advance(q *keyQueue) {

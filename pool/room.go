@@ -88,7 +88,7 @@ func (c *room) give(n int) {
 	if s := c.stripe(); s.word.Add(2*int64(n))&frozenBit != 0 {
 		c.mu.Lock()
 		c.collect(s)
-		c.unlock()
+		c.serveAndUnlock()
 	}
 }
 
@@ -102,7 +102,7 @@ func (c *room) leave(w *engine.Worker) {
 	c.mu.Lock()
 	w.PassToken()
 	c.balance++
-	c.unlock()
+	c.serveAndUnlock()
 }
 
 // collect moves a stripe's credits to the balance, and brings its frozen bit up to
@@ -124,8 +124,8 @@ func (c *room) collectAll(frozen bool) {
 	}
 }
 
-// unlock answers those in line whom it can, and then thaws the stripes if it may.
-func (c *room) unlock() {
+// serveAndUnlock answers those in line whom it can, and then thaws the stripes if it may.
+func (c *room) serveAndUnlock() {
 	for !c.line.Empty() {
 		b := c.line.Front()
 		err := c.pool.refusal(&b.request)
@@ -185,28 +185,33 @@ func (c *room) admit(r *request) (err error) {
 	default:
 		return c.wait(&blocked{request: *r, waiter: waiter{signal: atom.NewSignal()}})
 	}
-	c.unlock()
+	c.serveAndUnlock()
 	return err
 }
 
 // wait puts b in line, unlocks the room, and returns b's answer.
 func (c *room) wait(b *blocked) error {
 	c.line.PushBack(&b.inLine, b)
-	c.unlock()
-	if g := b.group; g != nil {
-		g.wakeOnFailure(b)
-		defer g.cancelWake(b)
+	c.serveAndUnlock()
+	g := b.group
+	if g != nil {
+		g.addRoomWaiter(b)
+		defer g.removeRoomWaiter(b)
 	}
 	for !b.answered.Load() {
-		if err := c.pool.refusal(&b.request); err == nil {
-			b.signal.Wait(b.ctx.Done())
-		} else {
-			c.mu.Lock()
-			if !b.answered.Load() {
-				b.answer(&c.line, err)
-			}
-			c.unlock()
+		// A task that waits for b's slot must not come to wait for room through it.
+		err := c.pool.refusal(&b.request)
+		if err == nil && (g == nil || g.tasksInLine.Load() == 0) {
+			b.signal.Wait(b.done)
+			continue
 		}
+		if c.mu.Lock(); !b.answered.Load() {
+			if err == nil {
+				err = c.enqueue(&b.request)
+			}
+			b.answer(&c.line, err)
+		}
+		c.serveAndUnlock()
 	}
 	return b.err
 }
@@ -215,6 +220,6 @@ func (c *room) wait(b *blocked) error {
 func (c *room) close() {
 	if c != nil {
 		c.mu.Lock()
-		c.unlock()
+		c.serveAndUnlock()
 	}
 }

@@ -31,6 +31,13 @@ func (s *workerSet) Paused() bool {
 	return s.paused
 }
 
+// OverLimit reports whether more workers are active than there are seats.
+func (s *workerSet) OverLimit() bool {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	return s.active > s.limit
+}
+
 // Resize sets how many items run at once, and plans for the machine as it is now.
 func (e *Engine[T]) Resize(workers int) error {
 	if err := checkWorkers(workers); err != nil {

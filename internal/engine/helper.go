@@ -21,17 +21,11 @@ import "github.com/leeway/leeway/internal/atom"
 // A Job is work for a helper.
 type Job interface{ Help(helper *Worker) }
 
-const (
-	// keepDepth is how long a chain of helpers is kept for the next wait.
-	keepDepth = 64
-	// maxAbandoned is how many of a worker's abandoned helpers may be on a job.
-	// Without a limit, a worker that polls would start one at every poll.
-	maxAbandoned = 2
-)
+// keepDepth is how long a chain of helpers is kept for the next wait.
+const keepDepth = 64
 
 type helping struct {
-	helper    *Worker    // asleep between jobs
-	abandoned atom.Int32 // former helpers that are still on a job
+	helper *Worker // asleep between jobs
 
 	waiter *Worker // set in a helper
 	depth  int     // the waiters above it
@@ -70,16 +64,11 @@ func (w *Worker) abandonHelper() bool {
 	ok := w.helper.status.CompareAndSwap(onJob, active)
 	if ok {
 		w.helper, w.seat.held, w.seat.stale = nil, false, 0
-		w.abandoned.Add(1)
 		s.activate(w)
 	}
 	s.release()
 	return ok
 }
-
-// MayAbandon reports whether the worker can afford to abandon one more helper. If
-// not, its signal is sent when it can.
-func (w *Worker) MayAbandon() bool { return w.abandoned.Load() < maxAbandoned }
 
 // Abandoned tells a helper that its waiter has gone on.
 func (w *Worker) Abandoned() bool { return w.status.Load() != onJob }
@@ -95,11 +84,11 @@ func (w *Worker) runJob() {
 // an ordinary worker.
 func (w *Worker) returnSeat() bool {
 	waiter := w.waiter
-	returned := w.status.CompareAndSwap(onJob, asleep)
-	if !returned {
-		w.waiter = nil
-		waiter.abandoned.Add(-1)
+	if w.status.CompareAndSwap(onJob, asleep) {
+		waiter.signal.Send()
+		return true
 	}
-	waiter.signal.Send()
-	return returned
+	w.waiter, w.depth = nil, 0
+	w.seat.epoch = noEpoch // the waiter may not have published that it is active
+	return false
 }

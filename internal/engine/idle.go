@@ -1,14 +1,14 @@
 package engine
 
 import (
-	"math"
 	"time"
 
 	"github.com/leeway/leeway/internal/atom"
 	"github.com/leeway/leeway/internal/list"
 )
 
-// followEvery is how often busy workers that follow GOMAXPROCS look at it.
+// followEvery is how often an engine that follows GOMAXPROCS looks at it, while
+// items wait for a seat. Otherwise it looks whenever it wakes a worker.
 const followEvery = time.Second
 
 var processStart = time.Now()
@@ -63,24 +63,22 @@ func (s *workerSet) retireAll() {
 	}
 }
 
-// armTimer starts the timer if it has something to do. Each is a new one, since a
-// timer belongs to the synctest bubble that made it.
-func (s *workerSet) armTimer() {
-	if s.timer != nil {
-		return
+// armIdleTimer starts the timer if a worker will have to retire.
+func (s *workerSet) armIdleTimer() {
+	if s.timer == nil && s.idleCount > 0 && s.cfg.IdleTimeout > 0 {
+		since := s.idle.Front().idleSince
+		s.armTimer(s.cfg.IdleTimeout-max(now()-since, 0), since)
 	}
-	var delay time.Duration
-	parkedBy := time.Duration(math.MinInt64) // those who had parked by then will be due
-	switch {
-	case s.idleCount > 0 && s.cfg.IdleTimeout > 0:
-		parkedBy = s.idle.Front().idleSince
-		delay = s.cfg.IdleTimeout - max(now()-parkedBy, 0)
-	case s.following.Load() && s.active >= min(2, s.limit):
-		// With fewer active, no change can matter before the next wake.
-		delay = followEvery
-	default:
-		return
-	}
+}
+
+// wantsFollowTimer reports whether the next item to be queued must start the timer.
+func (s *workerSet) wantsFollowTimer() bool {
+	return s.cfg.Ambient && s.active >= s.limit && s.timer == nil && s.following.Load()
+}
+
+// armTimer makes a new timer each time, since one belongs to the synctest bubble
+// that made it. Workers that had parked by parkedBy are due when it fires.
+func (s *workerSet) armTimer(delay, parkedBy time.Duration) {
 	s.timers++
 	mine := s.timers
 	s.timer = atom.AfterDelay(delay, func() { s.onTimer(mine, parkedBy) })

@@ -29,7 +29,6 @@ func (w *Worker) Resume() {
 		w.suspended = false
 		s.activate(w)
 		s.publish()
-		s.armTimer()
 	}
 	s.mu.Unlock()
 }

@@ -114,10 +114,20 @@ func releaseAll(l *list.List[*waiter]) {
 // Wait blocks until nothing is queued or running, or until ctx ends. After Stop it
 // also waits for the workers to exit. From one of the engine's own items it
 // returns [ErrOwnTask].
-func (e *Engine[T]) Wait(ctx context.Context) (err error) {
+func (e *Engine[T]) Wait(ctx context.Context) error {
 	if e.Current() != nil {
 		return ErrOwnTask
 	}
+	if !e.awaitRest(ctx.Done()) {
+		return ctx.Err()
+	}
+	return nil
+}
+
+// awaitRest reports false if done is closed first. It takes no context, whose
+// methods are the user's code and must not run under the lock.
+func (e *Engine[T]) awaitRest(done <-chan struct{}) (atRest bool) {
+	atRest = true
 	e.mu.Lock()
 	w := e.spare
 	if e.spare = nil; w == nil {
@@ -125,7 +135,8 @@ func (e *Engine[T]) Wait(ctx context.Context) (err error) {
 	}
 	w.join(&e.forRest)
 	for e.settle(); w.node.Linked(); {
-		if err = ctx.Err(); err != nil {
+		if atom.Ended(done) {
+			atRest = false
 			w.in.Remove(&w.node)
 			e.settle() // another waiter may have to sweep
 			break
@@ -138,7 +149,7 @@ func (e *Engine[T]) Wait(ctx context.Context) (err error) {
 			e.sweeper.Lock()
 			e.sweep()
 		} else {
-			w.signal.Wait(ctx.Done())
+			w.signal.Wait(done)
 		}
 		e.mu.Lock()
 	}
@@ -146,12 +157,13 @@ func (e *Engine[T]) Wait(ctx context.Context) (err error) {
 		w.signal = nil
 	}
 	e.mu.Unlock()
-	return err
+	return atRest
 }
 
 // A deadline is a context whose end stops items from starting, in a list.
 type deadline struct {
 	ctx   context.Context
+	done  <-chan struct{}
 	older *deadline
 }
 
@@ -159,9 +171,10 @@ type deadline struct {
 // and the workers exit when the accepted items have run. Once ctx has ended,
 // [Worker.Begin] reports false.
 func (s *workerSet) Stop(ctx context.Context) {
+	done := ctx.Done()
 	s.mu.Lock()
-	if older := s.deadlines.Load(); ctx.Done() != nil && (older == nil || older.ctx.Done() != ctx.Done() && s.Expired() == nil) {
-		s.deadlines.Store(&deadline{ctx, older})
+	if older := s.deadlines.Load(); done != nil && (older == nil || older.done != done && older.firstEnded() == nil) {
+		s.deadlines.Store(&deadline{ctx, done, older})
 		s.hasDeadline = true
 	}
 	s.closing = true
@@ -177,16 +190,17 @@ func (s *workerSet) Expired() error {
 	if s.state.Load()&expiring == 0 {
 		return nil
 	}
-	return s.deadlines.Load().err()
-}
-
-func (d *deadline) err() error {
-	for ; d != nil; d = d.older {
-		if err := d.ctx.Err(); err != nil {
-			return err
-		}
+	if d := s.deadlines.Load().firstEnded(); d != nil {
+		return d.ctx.Err()
 	}
 	return nil
+}
+
+func (d *deadline) firstEnded() *deadline {
+	for d != nil && !atom.Ended(d.done) {
+		d = d.older
+	}
+	return d
 }
 
 // Drain takes queued items until there are none, and passes them to drop instead

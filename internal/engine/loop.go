@@ -27,6 +27,10 @@ func (e *Engine[T]) serve(w *Worker) {
 		w.unpin()
 		w.Resume()
 		w.End()
+		if cleanup := w.Cleanup; cleanup != nil {
+			w.Cleanup = nil
+			cleanup.AfterUnwind()
+		}
 		w.launch()
 	}()
 	if e.cfg.OnPanic != nil {
@@ -110,10 +114,11 @@ func (e *Engine[T]) checkIn(w *Worker) (item T, ok, stay bool) {
 	return item, ok, stay
 }
 
-// holdIfMustPark holds an item that its worker may not start.
+// holdIfMustPark holds an item that its worker may not start. Past a deadline the
+// drain may be over, so the worker keeps the item, and will drop it.
 func (e *Engine[T]) holdIfMustPark(item T) bool {
 	e.mu.Lock()
-	mustPark := e.mustPark()
+	mustPark := e.mustPark() && e.deadlines.Load().firstEnded() == nil
 	if mustPark {
 		e.hold(item)
 	}

@@ -1,6 +1,7 @@
 package engine
 
 import (
+	"math"
 	"sync/atomic"
 
 	"github.com/leeway/leeway/internal/atom"
@@ -74,7 +75,7 @@ type workerSet struct {
 	epoch     uint32 // the fenced and planNumber bits of state
 	limit     int
 	active    int
-	away      int        // workers that have lent their seat, and calls that hold items outside the queue
+	away      int        // workers that have lent their seat; also sweeps, drains and discards, which Wait must cover too
 	free      atom.Owned // see FreeSeats
 	waking    bool
 	paused    bool
@@ -98,7 +99,7 @@ func (s *workerSet) mustPark() bool { return s.paused || s.active > s.limit }
 // publish brings state up to date. The lock is held.
 func (s *workerSet) publish() {
 	state, free := s.epoch, s.limit-s.active
-	if s.wants() {
+	if s.wants() || s.wantsFollowTimer() {
 		state |= wanted
 	}
 	if s.mustPark() || s.heldCount.Load() > 0 || s.yieldDue || s.sweeping {
@@ -129,8 +130,8 @@ func (s *workerSet) FreeSeats() int { return int(s.free.Load()) }
 // release unlocks the set after any change.
 func (s *workerSet) release() {
 	s.publish()
-	empty := s.settle() // which follows publish, so may stand for the recheck
-	s.armTimer()
+	empty := s.settle() // if it finds the queue empty, that is the recheck
+	s.armIdleTimer()
 	held := s.heldCount.Load() > 0
 	s.mu.Unlock()
 	if !empty && s.state.Load()&wanted != 0 && (held || s.queue.hasWork()) { // the recheck
@@ -152,6 +153,10 @@ func (s *workerSet) wake() {
 	}
 	s.mu.Lock()
 	if !s.wants() {
+		if s.wantsFollowTimer() {
+			s.armTimer(followEvery, math.MinInt64)
+		}
+		s.publish()
 		s.mu.Unlock()
 		return
 	}

@@ -23,6 +23,9 @@ import (
 //	2. loads state                 2. waits until no worker is taking
 //	3. if checkIn, awaits the end  3. sweeps
 //
+// So the taking phase is like a lock that the sweeper needs. Whoever may hold a lock
+// that a taking worker needs must neither sweep nor wait for the sweeper's lock.
+//
 // The worker's first step needs a fence, which costs as much as a fifth of a tiny
 // task. So workers leave it out until the first sweep, which pays with a barrier.
 
@@ -73,7 +76,7 @@ func (e *Engine[T]) sweepIfDue(stale int64) {
 	}
 }
 
-// sweep removes the stale items, and unlocks the sweeper's lock.
+// sweep removes the stale items. The caller has locked e.sweeper, and sweep unlocks it.
 func (e *Engine[T]) sweep() {
 	e.mu.Lock()
 	if e.sealed {

@@ -28,6 +28,9 @@ type Worker struct {
 
 	// Scope is for the engine's user, to mark what the running item is part of.
 	Scope *Scope
+	// Cleanup is for the engine's user too. If it is set when an item unwinds the
+	// worker, it is called after Config.OnPanic.
+	Cleanup interface{ AfterUnwind() }
 	// ticks is four times the finished items, plus the phase.
 	ticks atom.Owned
 	pin   pinState
@@ -83,8 +86,8 @@ func (w *Worker) sleep() bool {
 	}
 }
 
-// ticksFor returns the ticks for a new phase. Leaving the running phase carries
-// into the count of finished items.
+// ticksFor returns the ticks for a new phase. Adding running overflows the phase bits
+// only if the phase was running, and so counts that item as finished.
 func (w *Worker) ticksFor(phase uint64) uint64 { return (w.ticks.Load()+running)&^phaseMask | phase }
 
 // Taking tells a drain to wait until the helper has called Begin or End. A helper

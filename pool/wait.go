@@ -1,0 +1,145 @@
+package pool
+
+import (
+	"github.com/leeway/leeway/internal/atom"
+	"github.com/leeway/leeway/internal/engine"
+	"github.com/leeway/leeway/internal/list"
+)
+
+// Waiting
+//
+// An outside caller only sleeps, since running a task would pass the worker limit.
+// A worker must not just sleep, or enough of them would leave nobody to run what
+// they wait for. So it has its helper run the join's unstarted tasks, and no
+// others, since another might need a lock that it holds. When the rest are running
+// elsewhere it lends its seat and sleeps. While the pool is paused it keeps its
+// seat, so that after Resume no unrelated task gets there first.
+
+// wait blocks until every task has finished, and reports false if done is closed
+// first. The lock is held, except while it blocks.
+func (j *join) wait(done <-chan struct{}) bool {
+	if j.complete() {
+		return true
+	}
+	w := j.pool.engine.Current()
+	for done == nil || !atom.Ended(done) {
+		if j.helpOrSleep(w, done, nil); j.complete() {
+			return true
+		}
+	}
+	j.update() // it may have been woken to help
+	return false
+}
+
+// helpOrSleep is one round of a wait, after which the caller checks why it waits.
+// w is the caller, if that is a worker, and b is set if it waits for a slot. The
+// lock is held, except while it blocks.
+func (j *join) helpOrSleep(w *engine.Worker, done <-chan struct{}, b *blocked) {
+	switch {
+	case w == nil || w.Suspended(): // it has no seat to help in
+		j.sleep(w, done, b)
+	case !j.hasUnstarted() || !j.mayHelp(done != nil || b != nil):
+		j.lend(w, done, b)
+	case w.WakeOnResume(): // the pool is paused
+		j.sleep(w, done, b)
+		w.CancelWake()
+	default:
+		j.helpers++
+		j.attended++
+		j.mu.Unlock()
+		if b == nil {
+			w.RunHelper(j, done, nil)
+		} else {
+			w.RunHelper(b, done, &b.answered)
+		}
+		j.mu.Lock()
+		j.attended--
+	}
+}
+
+// mayHelp limits the helpers that would run over the worker limit. Otherwise a task
+// that polls would abandon one more at every poll. But abandoned ones may be stuck, so
+// they alone never stop a wait that will last.
+func (j *join) mayHelp(mayGiveUp bool) bool {
+	return j.hasFewHelpers() || !mayGiveUp && j.attended == 0 || !j.pool.engine.OverLimit()
+}
+
+func signalFor(w *engine.Worker) atom.Signal {
+	if w != nil {
+		return w.Signal()
+	}
+	return atom.NewSignal()
+}
+
+func (j *join) sleep(w *engine.Worker, done <-chan struct{}, b *blocked) {
+	if b != nil {
+		j.block(&b.waiter, done) // until it is answered
+		return
+	}
+	s := &waiter{signal: signalFor(w)}
+	j.sleepers.PushBack(&s.node, s)
+	j.update()
+	j.block(s, done)
+	j.sleepers.Remove(&s.node)
+}
+
+func (j *join) lend(w *engine.Worker, done <-chan struct{}, b *blocked) {
+	var (
+		s  *waiter
+		in *list.List[*waiter]
+	)
+	if b == nil {
+		s, in = &waiter{signal: w.Signal()}, &j.lenders
+	} else {
+		s, in = &b.waiter, &j.slotLenders
+	}
+	in.PushBack(&s.node, s)
+	// The alarm is set first. A task that finishes unheard leaves its worker free to
+	// start another, so this one could not have its seat back.
+	if j.update(); s.node.Linked() && (b == nil || !b.answered.Load()) {
+		w.Suspend()
+		s.lender = w
+	}
+	j.block(s, done)
+	if in.Remove(&s.node); s.lender != nil {
+		s.lender = nil
+		w.Resume()
+	}
+}
+
+func (j *join) block(s *waiter, done <-chan struct{}) {
+	j.mu.Unlock()
+	s.signal.Wait(done)
+	j.mu.Lock()
+}
+
+// Help runs the join's unstarted tasks, for a waiter.
+func (j *join) Help(h *engine.Worker) { j.help(h, nil) }
+
+// Help runs the group's unstarted tasks, until the request has a slot.
+func (b *blocked) Help(h *engine.Worker) { b.join.help(h, &b.answered) }
+
+func (j *join) help(h *engine.Worker, enough *atom.Bool) {
+	defer j.endHelp() // also when a task calls Goexit
+	for !h.Abandoned() && (enough == nil || !enough.Load()) && !j.pool.engine.Paused() {
+		j.mu.Lock()
+		t := j.owner.oldest()
+		if j.mu.Unlock(); t == nil {
+			return
+		}
+		h.Taking()
+		if itsJoin, fn := t.claim(); itsJoin != nil {
+			h.NoteStale()
+			itsJoin.owner.run(h, fn)
+		}
+		h.End()
+	}
+}
+
+func (j *join) endHelp() {
+	j.mu.Lock()
+	defer j.mu.Unlock()
+	if j.helpers--; j.hasLenders() {
+		j.update()
+	}
+}
