@@ -221,7 +221,7 @@ func (f *Fork[A, R]) awaitStolen(i uint64) (result R) {
 			f.setLimit() // or a thief might need a barrier to find nothing
 			f.mu.Unlock()
 			j.mu.Lock()
-			j.wait(nil)
+			j.wait(until{})
 			j.mu.Unlock()
 			f.mu.Lock()
 		}

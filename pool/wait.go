@@ -1,6 +1,8 @@
 package pool
 
 import (
+	"context"
+
 	"github.com/leeway/leeway/internal/atom"
 	"github.com/leeway/leeway/internal/engine"
 	"github.com/leeway/leeway/internal/list"
@@ -15,15 +17,26 @@ import (
 // elsewhere it lends its seat and sleeps. While the pool is paused it keeps its
 // seat, so that after Resume no unrelated task gets there first.
 
-// wait blocks until every task has finished, and reports false if done is closed
+// An until says when a wait is given up. The zero value means never.
+type until struct {
+	done        <-chan struct{}
+	hasDeadline bool
+}
+
+func untilEndOf(ctx context.Context) until {
+	_, hasDeadline := ctx.Deadline()
+	return until{ctx.Done(), hasDeadline}
+}
+
+// wait blocks until every task has finished, and reports false if it is given up
 // first. The lock is held, except while it blocks.
-func (j *join) wait(done <-chan struct{}) bool {
+func (j *join) wait(u until) bool {
 	if j.complete() {
 		return true
 	}
 	w := j.pool.engine.Current()
-	for done == nil || !atom.Ended(done) {
-		if j.helpOrSleep(w, done, nil); j.complete() {
+	for u.done == nil || !atom.Ended(u.done) {
+		if j.helpOrSleep(w, u, nil); j.complete() {
 			return true
 		}
 	}
@@ -34,11 +47,11 @@ func (j *join) wait(done <-chan struct{}) bool {
 // helpOrSleep is one round of a wait, after which the caller checks why it waits.
 // w is the caller, if that is a worker, and b is set if it waits for a slot. The
 // lock is held, except while it blocks.
-func (j *join) helpOrSleep(w *engine.Worker, done <-chan struct{}, b *blocked) {
-	switch {
+func (j *join) helpOrSleep(w *engine.Worker, u until, b *blocked) {
+	switch done := u.done; {
 	case w == nil || w.Suspended(): // it has no seat to help in
 		j.sleep(w, done, b)
-	case !j.hasUnstarted() || !j.mayHelp(done != nil || b != nil):
+	case !j.hasUnstarted() || !j.mayHelp(u, b):
 		j.lend(w, done, b)
 	case w.WakeOnResume(): // the pool is paused
 		j.sleep(w, done, b)
@@ -57,11 +70,15 @@ func (j *join) helpOrSleep(w *engine.Worker, done <-chan struct{}, b *blocked) {
 	}
 }
 
-// mayHelp limits the helpers that would run over the worker limit. Otherwise a task
-// that polls would abandon one more at every poll. But abandoned ones may be stuck, so
-// they alone never stop a wait that will last.
-func (j *join) mayHelp(mayGiveUp bool) bool {
-	return j.hasFewHelpers() || !mayGiveUp && j.attended == 0 || !j.pool.engine.OverLimit()
+// mayHelp limits the helpers that run over the worker limit, for the pool and for the
+// join. Otherwise a task that polls would abandon one more at every poll. Abandoned
+// ones may be stuck, so they alone never stop a wait that has no other end.
+func (j *join) mayHelp(u until, b *blocked) bool {
+	e := j.pool.engine
+	if u.hasDeadline && e.OverLimit(2) {
+		return false
+	}
+	return j.hasFewHelpers() || u.done == nil && b == nil && j.attended == 0 || !e.OverLimit(1)
 }
 
 func signalFor(w *engine.Worker) atom.Signal {

@@ -65,6 +65,7 @@ func (w *Worker) abandonHelper() bool {
 	if ok {
 		w.helper, w.seat.held, w.seat.stale = nil, false, 0
 		s.activate(w)
+		s.surplus++ // w's next helper will be a new worker
 	}
 	s.release()
 	return ok

@@ -22,7 +22,7 @@ func now() time.Duration { return time.Since(processStart) }
 type idleList struct {
 	idle      list.List[*Worker] // in the order in which they parked
 	idleCount int
-	surplus   int // workers that Resize has left over, and that retire as they park
+	surplus   int // workers that are left over, and that retire as they park
 	timer     atom.Timer
 	timers    uint64 // how many have been armed, so that a late one can tell
 }
