@@ -139,20 +139,20 @@ func TestALongChainOfWaitsFinishesAndFreesItsGoroutines(t *testing.T) {
 func TestAWaiterRunsNoUnrelatedTask(t *testing.T) {
 	bubble(t, func(r rig) {
 		p := r.pool(1)
-		var d diary
+		var events eventLog
 		r.inside(p, func() {
 			g, _ := p.Group(r.Context())
 			other, _ := p.Group(r.Context())
-			r.ok(p.Submit(d.note("unrelated")))
-			g.Go(succeeds(d.note("own")))
-			other.Go(succeeds(d.note("unrelated")))
-			g.Go(succeeds(d.note("own")))
-			r.ok(p.Submit(d.note("unrelated")))
+			r.ok(p.Submit(events.add("unrelated")))
+			g.Go(succeeds(events.add("own")))
+			other.Go(succeeds(events.add("unrelated")))
+			g.Go(succeeds(events.add("own")))
+			r.ok(p.Submit(events.add("unrelated")))
 			r.ok(g.Wait())
-			d.note("waiter")()
+			events.add("waiter")()
 		})
 		p.Wait()
-		equal(r, "the order", d.String(), "[own own waiter unrelated unrelated unrelated]")
+		equal(r, "the order", events.String(), "[own own waiter unrelated unrelated unrelated]")
 	})
 }
 

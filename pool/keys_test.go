@@ -7,6 +7,7 @@ import (
 	"sync"
 	"testing"
 	"testing/synctest"
+	"time"
 	"unsafe"
 	"weak"
 
@@ -67,35 +68,35 @@ func TestAStuckKeyHoldsUpNoOtherKey(t *testing.T) {
 func TestAKeyGoesOnAfterAPanicOrGoexit(t *testing.T) {
 	bubble(t, func(r rig) {
 		p := r.pool(3, pool.WithPanicHandler(func(e *pool.PanicError) { r.exploded(e) }))
-		var d diary
+		var events eventLog
 		p.Pause()
-		for _, task := range []func(){d.note("a"), explode, d.note("b"), runtime.Goexit, d.note("c"), explode} {
+		for _, task := range []func(){events.add("a"), explode, events.add("b"), runtime.Goexit, events.add("c"), explode} {
 			r.ok(p.SubmitKeyed("key", task))
 		}
 		p.Resume()
 		p.Wait()
-		r.ok(p.SubmitKeyed("key", d.note("d")))
+		r.ok(p.SubmitKeyed("key", events.add("d")))
 		r.atRest(p, totals{submitted: 7, completed: 7, panicked: 2})
-		equal(r, "the order", d.String(), "[a b c d]")
+		equal(r, "the order", events.String(), "[a b c d]")
 	})
 }
 
 func TestAKeyStaysTakenWhileItsTaskBlocksOrWaits(t *testing.T) {
 	bubble(t, func(r rig) {
 		p := r.pool(2, pool.WithCapacity(1))
-		var d diary
+		var events eventLog
 		stuck := r.latch()
 		r.ok(p.SubmitKeyed("key", func() {
-			r.ok(p.SubmitKeyed("key", d.note("second")))
-			r.ok(p.SubmitKeyed("key", d.note("third")))
-			r.ok(errOf(pool.Async(p, returns(0, d.note("child"))).Wait()))
+			r.ok(p.SubmitKeyed("key", events.add("second")))
+			r.ok(p.SubmitKeyed("key", events.add("third")))
+			r.ok(errOf(pool.Async(p, returns(0, events.add("child"))).Wait()))
 			r.ok(p.Blocking(stuck.wait))
-			d.note("first")()
+			events.add("first")()
 		}))
 		synctest.Wait()
 		stuck.open()
 		r.hasRoom(p, 1)
-		equal(r, "the order", d.String(), "[child first second third]")
+		equal(r, "the order", events.String(), "[child first second third]")
 	})
 }
 
@@ -135,6 +136,38 @@ func TestAShutdownThatRacesWorkersCountsEachKeyedTaskOnce(t *testing.T) {
 			}
 			r.atRest(p, totals{submitted: tasks, completed: uint64(tasks - dropped), dropped: uint64(dropped)})
 			equal(r, "tasks run", int(ran.Load()), tasks-dropped)
+		}
+	})
+}
+
+func TestAKeysNextTaskStartsAfterThePanicHandlerHasEnded(t *testing.T) {
+	each(t, bubble, map[string]func(*pool.Pool){
+		"returns": func(*pool.Pool) {},
+		"exits":   func(*pool.Pool) { runtime.Goexit() },
+		"blocks":  func(p *pool.Pool) { must(p.Blocking(func() { time.Sleep(time.Second) })) },
+		"waits":   func(p *pool.Pool) { must(asFuture(p, nothing).forever()) },
+	}, func(r rig, handler func(*pool.Pool)) {
+		for _, closing := range []bool{false, true} {
+			var (
+				p      *pool.Pool
+				events eventLog
+			)
+			p = r.pool(3, pool.WithPanicHandler(func(e *pool.PanicError) {
+				defer events.add("handled")()
+				r.exploded(e)
+				if time.Sleep(time.Second); !closing {
+					handler(p)
+				}
+			}))
+			r.ok(p.SubmitKeyed("key", explode))
+			synctest.Wait() // the next arrives while the handler runs, and the last is queued before
+			r.ok(p.SubmitKeyed("key", func() { events.add("second")(); explode() }))
+			r.ok(p.SubmitKeyed("key", events.add("third")))
+			if closing {
+				r.ok(p.Close())
+			}
+			p.Wait()
+			equal(r, "the order", events.String(), "[handled second handled third]")
 		}
 	})
 }

@@ -217,24 +217,25 @@ func (g *gauge) read() (now, most int) {
 	return g.now, g.most
 }
 
-// A diary records the order of events.
-type diary struct {
+// An eventLog records the order of events.
+type eventLog struct {
 	mu     sync.Mutex
 	events []string
 }
 
-func (d *diary) note(event string) func() {
+// add returns a task that records an event.
+func (l *eventLog) add(event string) func() {
 	return func() {
-		d.mu.Lock()
-		defer d.mu.Unlock()
-		d.events = append(d.events, event)
+		l.mu.Lock()
+		defer l.mu.Unlock()
+		l.events = append(l.events, event)
 	}
 }
 
-func (d *diary) String() string {
-	d.mu.Lock()
-	defer d.mu.Unlock()
-	return fmt.Sprint(d.events)
+func (l *eventLog) String() string {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	return fmt.Sprint(l.events)
 }
 
 // submitters are the calls that queue one plain task, and wait for room.

@@ -1,0 +1,68 @@
+package pool_test
+
+import (
+	"context"
+	"runtime"
+	"runtime/pprof"
+	"strings"
+	"testing"
+	"testing/synctest"
+
+	"github.com/leeway/leeway/pool"
+)
+
+func labelled(f func()) {
+	pprof.Do(context.Background(), pprof.Labels("request", "first"), func(context.Context) { f() })
+}
+
+// noLabels checks that no goroutine has the labels any more.
+func (r rig) noLabels() {
+	r.Helper()
+	synctest.Wait()
+	var profile strings.Builder
+	r.ok(pprof.Lookup("goroutine").WriteTo(&profile, 1))
+	if strings.Contains(profile.String(), `"request":"first"`) {
+		r.Errorf("a worker has the labels of whoever started it:\n%s", &profile)
+	}
+}
+
+func TestAWorkerDoesNotInheritItsSubmittersLabels(t *testing.T) {
+	each(t, bubble, allCalls, func(r rig, submit submitCall) {
+		p, stuck := r.pool(2), r.latch()
+		labelled(func() { r.ok(submit(p, stuck.wait)); r.ok(submit(p, stuck.wait)) })
+		r.noLabels()
+	})
+}
+
+func TestAWorkerStartsWithNoLabelsWhateverStartsIt(t *testing.T) {
+	each(t, bubble, map[string]func(r rig, p *pool.Pool, task func()){
+		"Resume": func(r rig, p *pool.Pool, task func()) {
+			p.Pause()
+			r.ok(p.Submit(task))
+			labelled(p.Resume)
+		},
+		"Resize": func(r rig, p *pool.Pool, task func()) {
+			r.ok(p.SubmitBatch(times(3, task)))
+			labelled(func() { r.ok(p.Resize(3)) })
+		},
+		"Blocking": func(r rig, p *pool.Pool, task func()) {
+			r.inside(p, func() {
+				r.ok(p.Submit(task))
+				labelled(func() { r.ok(p.Blocking(nothing)) })
+			})
+		},
+		"a wait": func(r rig, p *pool.Pool, _ func()) {
+			r.inside(p, func() { labelled(func() { r.ok(asFuture(p, nothing).forever()) }) })
+		},
+		"Goexit": func(r rig, p *pool.Pool, _ func()) {
+			r.ok(p.Submit(func() {
+				pprof.SetGoroutineLabels(pprof.WithLabels(r.Context(), pprof.Labels("request", "first")))
+				runtime.Goexit()
+			}))
+		},
+	}, func(r rig, start func(rig, *pool.Pool, func())) {
+		p := r.pool(1)
+		start(r, p, r.latch().wait)
+		r.noLabels()
+	})
+}

@@ -1,0 +1,102 @@
+package pool_test
+
+import (
+	"context"
+	"testing"
+	"testing/synctest"
+	"time"
+
+	"github.com/leeway/leeway/pool"
+)
+
+func TestAWaiterThatHoldsALockFinishesAfterAPause(t *testing.T) {
+	waits := map[string]func(r rig, p *pool.Pool){
+		"Go at the limit": func(r rig, p *pool.Pool) { r.fanOut(p, 1, 3, nothing) },
+		"a pause between a group's tasks": func(r rig, p *pool.Pool) {
+			r.fanOut(p, -1, 2, p.Pause)
+		},
+	}
+	for kind, start := range waitables {
+		for way, wait := range waysToWait {
+			waits[way+" on a "+kind] = func(r rig, p *pool.Pool) { r.ok(wait(start(p, nothing))) }
+		}
+	}
+	each(t, bubble, waits, func(r rig, wait func(rig, *pool.Pool)) {
+		for _, workers := range []int{1, 3} {
+			p := r.pool(workers, pool.WithPriorities(2))
+			lock := make(chan struct{}, 1) // a mutex does not count as blocked in a bubble
+			r.ok(p.Submit(func() {
+				lock <- struct{}{}
+				p.Pause()
+				for range 2 * workers { // these would take any seat that it gave up
+					r.ok(p.SubmitPriority(0, func() { lock <- struct{}{}; <-lock }))
+				}
+				wait(r, p)
+				<-lock
+			}))
+			for range 3 {
+				time.Sleep(10 * time.Millisecond)
+				p.Resume()
+			}
+			p.Wait()
+			r.hasWorkers(p, workers)
+		}
+	})
+}
+
+func TestWaitReturnsOnAPausedPoolThatHasNoTask(t *testing.T) {
+	each(t, bubble, map[string]func(r rig, p *pool.Pool){
+		"unused": func(_ rig, p *pool.Pool) { p.Pause() },
+		"after a future was run early": func(r rig, p *pool.Pool) {
+			r.inside(p, func() { r.ok(asFuture(p, nothing).forever()); p.Pause() })
+		},
+		"after a group was run early": func(r rig, p *pool.Pool) {
+			r.inside(p, func() { r.fanOut(p, 3, 200, nothing); p.Pause() })
+		},
+		"after a recursion": func(r rig, p *pool.Pool) {
+			r.inside(p, func() { r.ok(errOf(fibByFutures(p, 15, nothing))); p.Pause() })
+		},
+		"after a wait was given up": func(r rig, p *pool.Pool) {
+			r.inside(p, func() {
+				ctx, cancel := context.WithTimeout(r.Context(), time.Second)
+				defer cancel()
+				r.is(asFuture(p, func() { time.Sleep(time.Minute) })(ctx), context.DeadlineExceeded)
+				p.Pause()
+			})
+		},
+		"after a group failed": func(r rig, p *pool.Pool) {
+			g, _ := p.Group(r.Context())
+			g.Go(func() error {
+				p.Pause()
+				g.Go(succeeds(r.never()))
+				return errBoom
+			})
+			r.is(g.Wait(), errBoom)
+		},
+	}, func(r rig, pause func(rig, *pool.Pool)) {
+		p := r.pool(1)
+		pause(r, p)
+		p.Wait()
+		p.Wait()
+		var ran tally
+		r.ok(p.Submit(ran.task))
+		waiter := r.blocked(succeeds(p.Wait))
+		equal(r, "tasks run while paused", ran.Load(), 0)
+		p.Resume()
+		<-waiter
+	})
+}
+
+func TestWaitersOnAPausedPoolReturnWhenItsLastTaskIsCancelled(t *testing.T) {
+	bubble(t, func(r rig) {
+		p := r.pool(2)
+		p.Pause()
+		parent, cancel := context.WithCancel(r.Context())
+		g, _ := p.Group(parent)
+		g.Go(succeeds(r.never()))
+		first, second := r.blocked(succeeds(p.Wait)), r.blocked(succeeds(p.Wait))
+		cancel()
+		synctest.Wait()
+		equal(r, "waiters that returned", len(first)+len(second), 2)
+	})
+}

@@ -1,0 +1,119 @@
+package pool_test
+
+import (
+	"context"
+	"errors"
+	"maps"
+	"slices"
+	"strconv"
+	"sync/atomic"
+	"testing"
+
+	"github.com/leeway/leeway/pool"
+)
+
+// each runs a test for every case, through live or bubble.
+func each[C any](t *testing.T, run func(*testing.T, func(rig)), cases map[string]C, test func(rig, C)) {
+	for _, name := range slices.Sorted(maps.Keys(cases)) {
+		t.Run(name, func(t *testing.T) { run(t, func(r rig) { test(r, cases[name]) }) })
+	}
+}
+
+// both crosses two tables. It is live or bubble once for every case, which the test
+// finds in *into.
+func both[C any](run func(*testing.T, func(rig)), cases map[string]C, into *C) func(*testing.T, func(rig)) {
+	return func(t *testing.T, test func(rig)) {
+		each(t, run, cases, func(r rig, c C) { *into = c; test(r) })
+	}
+}
+
+// A submitCall queues one task that waits for no other, and returns the refusal.
+type submitCall func(p *pool.Pool, f func()) error
+
+var lastKey atomic.Int64
+
+// waitingCalls are all the calls that wait for room.
+var waitingCalls = map[string]submitCall{
+	"Submit":         (*pool.Pool).Submit,
+	"SubmitContext":  func(p *pool.Pool, f func()) error { return p.SubmitContext(context.Background(), f) },
+	"SubmitPriority": func(p *pool.Pool, f func()) error { return p.SubmitPriority(0, f) },
+	"SubmitBatch":    func(p *pool.Pool, f func()) error { return p.SubmitBatch([]func(){f}) },
+	"SubmitKeyed": func(p *pool.Pool, f func()) error {
+		return p.SubmitKeyed(strconv.FormatInt(lastKey.Add(1), 10), f)
+	},
+	"Async": func(p *pool.Pool, f func()) error { return resultSoFar(asFuture(p, f)) },
+	"Go":    func(p *pool.Pool, f func()) error { return resultSoFar(asGroup(p, f)) },
+}
+
+// tryCalls are those that return ErrFull instead.
+var tryCalls = map[string]submitCall{
+	"TrySubmit": (*pool.Pool).TrySubmit,
+	"TryGo": func(p *pool.Pool, f func()) error {
+		if g, _ := p.Group(context.Background()); !g.TryGo(succeeds(f)) {
+			return pool.ErrFull
+		}
+		return nil
+	},
+}
+
+var allCalls = func() map[string]submitCall {
+	all := maps.Clone(waitingCalls)
+	maps.Copy(all, tryCalls)
+	return all
+}()
+
+// submitEveryWay submits f once through each call, and returns how many that is.
+func (r rig) submitEveryWay(p *pool.Pool, f func()) uint64 {
+	for _, name := range slices.Sorted(maps.Keys(allCalls)) {
+		r.ok(allCalls[name](p, f))
+	}
+	return uint64(len(allCalls))
+}
+
+// A waitFunc waits for a group or a future.
+type waitFunc func(context.Context) error
+
+func resultSoFar(wait waitFunc) error {
+	if err := wait(ended()); !errors.Is(err, context.Canceled) {
+		return err
+	}
+	return nil
+}
+
+// A startFunc queues a task that can be waited for.
+type startFunc func(p *pool.Pool, f func()) waitFunc
+
+var waitables = map[string]startFunc{"future": asFuture, "group": asGroup}
+
+func asFuture(p *pool.Pool, f func()) waitFunc {
+	future := pool.Async(p, returns(0, f))
+	return func(ctx context.Context) error { return errOf(future.WaitContext(ctx)) }
+}
+
+func asGroup(p *pool.Pool, f func()) waitFunc {
+	g, _ := p.Group(context.Background())
+	g.Go(succeeds(f))
+	return g.WaitContext
+}
+
+// forever waits with a context that cannot end, as Wait does.
+func (wait waitFunc) forever() error { return wait(context.Background()) }
+
+// A caller runs f somewhere, and returns when it has. All but the first need a
+// free worker.
+type caller func(r rig, p *pool.Pool, f func())
+
+var callers = map[string]caller{
+	"outside": func(_ rig, _ *pool.Pool, f func()) { f() },
+	"task":    rig.inside,
+	"task in Blocking": func(r rig, p *pool.Pool, f func()) {
+		r.inside(p, func() { r.ok(p.Blocking(f)) })
+	},
+	"awaited task": func(r rig, p *pool.Pool, f func()) {
+		r.inside(p, func() { r.ok(asFuture(p, f).forever()) })
+	},
+}
+
+var pinningModes = map[string]pool.Pinning{
+	"PinAuto": pool.PinAuto, "PinOff": pool.PinOff, "PinNode": pool.PinNode, "PinCore": pool.PinCore,
+}

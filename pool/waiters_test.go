@@ -1,0 +1,184 @@
+package pool_test
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"sync"
+	"testing"
+	"testing/synctest"
+	"time"
+
+	"github.com/leeway/leeway/pool"
+)
+
+// poll waits a millisecond at a time.
+func (wait waitFunc) poll() error {
+	for {
+		ctx, cancel := context.WithTimeout(context.Background(), time.Millisecond)
+		err := wait(ctx)
+		if cancel(); !errors.Is(err, context.DeadlineExceeded) {
+			return err
+		}
+	}
+}
+
+var waysToWait = map[string]func(waitFunc) error{"waiting": waitFunc.forever, "polling": waitFunc.poll}
+
+func TestWaitersRunAGroupOnAtMostTwiceTheWorkers(t *testing.T) {
+	each(t, bubble, waysToWait, func(r rig, wait func(waitFunc) error) {
+		for _, workers := range []int{1, 3} {
+			for _, waiters := range []int{1, 12} {
+				p := r.pool(workers, pool.WithPriorities(2), pool.WithSpares(0))
+				g, _ := p.Group(r.Context())
+				var running gauge
+				p.Pause()
+				for range 30 {
+					g.Go(succeeds(func() { running.during(func() { time.Sleep(5 * time.Millisecond) }) }))
+				}
+				for range waiters {
+					r.ok(p.SubmitPriority(0, func() { r.ok(wait(g.WaitContext)) }))
+				}
+				p.Resume()
+				r.atRest(p, totals{submitted: uint64(30 + waiters), completed: uint64(30 + waiters)})
+				if _, most := running.read(); most > 2*workers {
+					r.Errorf("with %d waiters, %d tasks ran at once on %d workers", waiters, most, workers)
+				}
+				r.hasWorkers(p, workers)
+			}
+		}
+	})
+}
+
+func TestTasksThatFeedOneLimitedGroupRunItOnAtMostTwiceTheWorkers(t *testing.T) {
+	bubble(t, func(r rig) {
+		p := r.pool(2)
+		g := r.limited(p, 10)
+		var running gauge
+		r.ok(p.SubmitBatch(times(20, func() {
+			for range 5 {
+				g.Go(succeeds(func() { running.during(func() { time.Sleep(time.Second) }) }))
+			}
+		})))
+		r.atRest(p, totals{submitted: 120, completed: 120})
+		r.ok(g.Wait())
+		if _, most := running.read(); most > 4 {
+			r.Errorf("%d tasks ran at once on 2 workers", most)
+		}
+	})
+}
+
+func TestPollingManyFuturesInTurnDoesNotStartThemAll(t *testing.T) {
+	each(t, bubble, waitables, func(r rig, start startFunc) {
+		p := r.pool(1)
+		var running gauge
+		r.inside(p, func() {
+			var waits []waitFunc
+			for range 20 {
+				waits = append(waits, start(p, func() { running.during(func() { time.Sleep(time.Second) }) }))
+			}
+			for _, wait := range waits {
+				ctx, cancel := context.WithTimeout(r.Context(), time.Millisecond)
+				r.is(wait(ctx), context.DeadlineExceeded)
+				cancel()
+			}
+		})
+		r.atRest(p, totals{submitted: 21, completed: 21})
+		if _, most := running.read(); most > 2 {
+			r.Errorf("%d tasks ran at once on 1 worker", most)
+		}
+	})
+}
+
+func TestWaitersLendTheirSeatsWithoutSparesAndTakeNoRoom(t *testing.T) {
+	each(t, bubble, waitables, func(r rig, start startFunc) {
+		const waiters = 300
+		p, stuck := r.pool(2, pool.WithSpares(0), pool.WithCapacity(2)), r.latch()
+		wait := start(p, stuck.wait)
+		synctest.Wait()
+		for range waiters {
+			r.ok(p.Submit(func() { r.ok(wait.forever()) }))
+		}
+		synctest.Wait()
+		equal(r, "Running", p.Stats().Running, 1+waiters)
+		for range 3 { // one for the free seat, and the capacity
+			r.ok(p.TrySubmit(stuck.wait))
+		}
+		r.is(p.TrySubmit(r.never()), pool.ErrFull)
+		stuck.open()
+		r.atRest(p, totals{submitted: waiters + 4, completed: waiters + 4, refused: 1})
+		r.hasWorkers(p, 2)
+	})
+}
+
+// A countingContext counts how often it is asked, which a waiter does whenever it wakes.
+type countingContext struct {
+	context.Context
+	asked *tally
+}
+
+func (c countingContext) Err() error            { c.asked.task(); return c.Context.Err() }
+func (c countingContext) Done() <-chan struct{} { c.asked.task(); return c.Context.Done() }
+
+func TestAWaiterThatComesOrGoesWakesNoOther(t *testing.T) {
+	var call caller
+	each(t, both(bubble, callers, &call), waitables, func(r rig, start startFunc) {
+		const waiters = 100
+		p, stuck := r.pool(2), r.latch()
+		wait := start(p, stuck.wait)
+		synctest.Wait()
+		var (
+			asked   tally
+			cancels []func()
+			left    sync.WaitGroup
+		)
+		for i := range waiters {
+			ctx, cancel := context.WithCancel(r.Context())
+			defer cancel()
+			var want error
+			if i%2 == 0 {
+				cancels, want = append(cancels, cancel), context.Canceled
+			}
+			left.Go(func() { call(r, p, func() { r.is(wait(countingContext{ctx, &asked}), want) }) })
+			synctest.Wait()
+		}
+		for _, cancel := range cancels {
+			cancel()
+			synctest.Wait()
+		}
+		stuck.open()
+		if left.Wait(); asked.Load() > 10*waiters {
+			r.Errorf("%d waiters looked at their contexts %d times", waiters, asked.Load())
+		}
+	})
+}
+
+// The time for each waiter should not grow with their number.
+func BenchmarkWaitersOnOneFuture(b *testing.B) {
+	for _, waiters := range []int{1000, 10_000, 100_000} {
+		b.Run(fmt.Sprint(waiters), func(b *testing.B) {
+			p, err := pool.New()
+			must(err)
+			defer func() { must(p.Close()) }()
+			stuck := make(chan struct{})
+			defer close(stuck)
+			wait := asFuture(p, func() { <-stuck })
+			for b.Loop() {
+				var (
+					asked tally
+					left  sync.WaitGroup
+				)
+				ctx, cancel := context.WithCancel(b.Context())
+				for range waiters {
+					left.Go(func() { _ = wait(countingContext{ctx, &asked}) })
+				}
+				for asked.Load() < int64(2*waiters) { // Err and Done, before it sleeps
+					time.Sleep(50 * time.Microsecond)
+				}
+				cancel()
+				left.Wait()
+			}
+			b.ReportMetric(float64(b.Elapsed().Nanoseconds())/float64(b.N*waiters), "ns/waiter")
+		})
+	}
+}
