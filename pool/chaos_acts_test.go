@@ -2,126 +2,233 @@ package pool_test
 
 import (
 	"context"
-	"math/rand/v2"
+	"errors"
 	"runtime"
 	"strconv"
+	"time"
 
 	"github.com/leeway/leeway/pool"
 )
 
 // act makes one random call that queues tasks.
-func (s *storm) act(random *rand.Rand, depth int, mayWait bool) {
-	pay := func() { s.owed.Add(-1) }
-	plain := func(submit func(func()) error) {
-		t := s.task(random, depth, pay)
-		s.answered(submit(t.run), t)
+func (a actor) act() {
+	plain := func(submit func(*record) error) {
+		task := a.newTask(nil)
+		a.submit(func() error { return submit(task) }, task)
 	}
-	kinds := 6
-	if mayWait {
-		kinds = 11
+	kinds := 7
+	if a.self == nil || a.tasksWait {
+		kinds = 12
 	}
-	switch random.IntN(kinds) {
+	switch a.random.IntN(kinds) {
 	case 0:
-		plain(s.p.Submit)
+		plain(func(task *record) error { return a.p.Submit(task.run) })
 	case 1:
-		plain(s.p.TrySubmit)
+		plain(func(task *record) error { task.needsRoom = true; return a.p.TrySubmit(task.run) })
 	case 2:
-		plain(func(f func()) error { return s.p.SubmitContext(soon(), f) })
-	case 3:
-		plain(func(f func()) error { return s.p.SubmitPriority(random.IntN(3), f) })
-	case 4:
-		var (
-			tickets []*ticket
-			batch   []func()
-		)
-		for range random.IntN(7) {
-			t := s.task(random, depth, pay)
-			tickets, batch = append(tickets, t), append(batch, t.run)
-		}
-		s.answered(s.p.SubmitBatch(batch), tickets...)
+		plain(func(task *record) error { return a.p.SubmitContext(soon(), task.run) })
+	case 3, 4:
+		plain(func(task *record) error {
+			task.level = a.random.IntN(trialLevels)
+			return a.p.SubmitPriority(task.level, task.run)
+		})
 	case 5:
-		s.keyed(random, depth, pay)
+		a.batch()
 	case 6:
-		s.ok(s.p.Blocking(func() { runtime.Gosched(); s.act(random, depth-1, true) }))
+		a.keyed()
 	case 7:
-		s.future(random, depth)
-	case 8, 9:
-		s.group(random, depth)
-	case 10:
-		s.forEach(random, depth)
+		a.leaveSeat()
+		a.ok(a.p.Blocking(func() { runtime.Gosched(); a.act() }))
+	case 8:
+		a.future()
+	case 9, 10:
+		a.group()
+	case 11:
+		a.forEach()
 	}
 }
 
-func (s *storm) keyed(random *rand.Rand, depth int, pay func()) {
-	n := random.IntN(len(s.keys))
-	key := &s.keys[n]
+func (a actor) batch() {
+	var (
+		tasks []*record
+		batch []func()
+	)
+	for range a.random.IntN(7) {
+		task := a.newTask(nil)
+		tasks, batch = append(tasks, task), append(batch, task.run)
+	}
+	a.submit(func() error { return a.p.SubmitBatch(batch) }, tasks...)
+}
+
+func (a actor) keyed() {
+	n := a.random.IntN(len(a.keys))
+	key := &a.keys[n]
 	if !key.TryLock() { // its holder may be waiting for this worker to make room
 		return
 	}
 	defer key.Unlock()
-	key.issued++
-	turn := key.issued
-	t := s.task(random, depth, func() {
-		if pay(); turn <= key.last {
-			s.Errorf("a key's task %d ran after its task %d", turn, key.last)
-		}
-		key.last = turn
-	})
-	s.answered(s.p.SubmitKeyed(strconv.Itoa(n), t.run), t)
-}
-
-func (s *storm) future(random *rand.Rand, depth int) {
-	t, want := s.task(random, depth, nothing), random.Int()
-	f := pool.Async(s.p, returns(want, t.run))
-	if random.IntN(3) == 0 {
-		if s.expect(errOf(f.WaitContext(soon()))); random.IntN(2) == 0 {
-			return
-		}
-	}
-	got, err := f.Wait()
-	s.expect(err)
-	if s.finishedBefore("a future", t, err); err == nil {
-		equal(s, "a future's value", got, want)
+	for range 1 + a.random.IntN(2) {
+		key.issued++
+		turn := key.issued
+		task := a.newTask(nil)
+		task.keyed = true
+		a.submit(func() error {
+			return a.p.SubmitKeyed(strconv.Itoa(n), func() {
+				if key.running.Swap(true) || turn <= key.last {
+					a.Errorf("a key's task %d ran after its task %d, or beside it", turn, key.last)
+				}
+				defer key.running.Store(false)
+				key.last = turn
+				task.run()
+			})
+		}, task)
 	}
 }
 
-func (s *storm) group(random *rand.Rand, depth int) {
-	parent := context.Background()
-	if random.IntN(8) == 0 {
-		parent = soon()
-	}
-	g, _ := s.p.Group(parent)
-	g.SetLimit(pick(random, -1, -1, 1, 3))
-	var tickets []*ticket
-	for range random.IntN(6) {
-		first := nothing
-		if s.tasksWait && random.IntN(4) == 0 {
-			child := s.task(random, 0, nothing)
-			s.offered.Add(-1) // not yet
-			first = func() { s.offered.task(); g.Go(succeeds(child.run)) }
+func (a actor) newAwaitedTask(first func(actor)) *record {
+	task := a.newTask(first)
+	task.awaited = true
+	return task
+}
+
+// await perhaps polls a few times, and then waits to the end.
+func (a actor) await(wait waitFunc) error {
+	a.leaveSeat()
+	for range pick(a.random, 0, 0, 1, 8) {
+		ctx, cancel := context.WithTimeout(context.Background(), time.Duration(a.random.IntN(30_000)))
+		err := wait(ctx)
+		if cancel(); !errors.Is(err, context.DeadlineExceeded) {
+			a.expect(err)
+			return err
 		}
-		t := s.task(random, depth, first)
-		result := pick(random, append(make([]error, 15), errBoom)...)
-		g.Go(func() error { t.run(); return result })
-		tickets = append(tickets, t)
 	}
-	if random.IntN(4) == 0 {
-		s.expect(g.WaitContext(soon()))
+	err := wait.forever()
+	a.expect(err)
+	return err
+}
+
+// share perhaps has a few other tasks call f.
+func (a actor) share(f func(actor)) {
+	if !a.tasksWait || a.depth < 0 {
+		return
 	}
-	err := g.Wait()
-	s.expect(err)
-	for _, t := range tickets {
-		s.finishedBefore("a group", t, err)
+	for range pick(a.random, 0, 0, 0, 1, 3) {
+		task := a.newTask(f)
+		task.level = 0
+		a.submit(func() error { return a.p.SubmitPriority(0, task.run) }, task)
 	}
+}
+
+func (a actor) future() {
+	task, want := a.newAwaitedTask(nil), a.random.Int()
+	f := pool.Async(a.p, returns(want, task.run))
+	await := func(a actor) {
+		err := a.await(func(ctx context.Context) error {
+			got, err := f.WaitContext(ctx)
+			if err == nil {
+				equal(a, "a future's value", got, want)
+			}
+			return err
+		})
+		a.finishedBefore("a future", task, err)
+	}
+	if a.share(await); a.random.IntN(6) != 0 {
+		await(a)
+		return
+	}
+	a.leaveSeat()
+	a.expect(errOf(f.WaitContext(soon())))
 }
 
 // forEach has one item, since how many tasks more would make is not promised.
-func (s *storm) forEach(random *rand.Rand, depth int) {
-	t := s.task(random, depth, nothing)
-	err := pool.ForEach(context.Background(), s.p, []*ticket{t}, func(_ context.Context, t *ticket) error {
-		t.run()
+func (a actor) forEach() {
+	a.leaveSeat()
+	task := a.newAwaitedTask(nil)
+	err := pool.ForEach(context.Background(), a.p, []*record{task}, func(_ context.Context, task *record) error {
+		task.run()
 		return nil
 	})
-	s.expect(err)
-	s.finishedBefore("ForEach", t, err)
+	a.expect(err)
+	a.finishedBefore("ForEach", task, err)
+}
+
+// A trialGroup is a group, and the counts that its limits are checked by.
+type trialGroup struct {
+	*pool.Group
+	limit    int
+	inSlots  gauge // running tasks, except while a task that they add may use their slot
+	seated   gauge
+	finished tally
+}
+
+// group may be called by a group's task, which nests them.
+func (a actor) group() {
+	a.leaveSeat()
+	parent, cancel := context.WithCancel(context.Background())
+	defer cancel()
+	g := &trialGroup{limit: pick(a.random, -1, -1, 1, 2, 3)}
+	g.Group, _ = a.p.Group(parent)
+	g.SetLimit(g.limit)
+	a.share(func(a actor) {
+		if a.random.IntN(2) == 0 {
+			a.add(g, cancel)
+		}
+		_ = a.await(g.WaitContext)
+		a.checkGroup(g)
+	})
+
+	var tasks []*record
+	mostUnfinished := 0
+	for range a.random.IntN(7) {
+		if task := a.add(g, cancel); task != nil {
+			tasks = append(tasks, task)
+			mostUnfinished = max(mostUnfinished, len(tasks)-int(g.finished.Load()))
+		}
+		if a.random.IntN(40) == 0 {
+			go cancel()
+		}
+	}
+	err := a.await(g.WaitContext)
+	for _, task := range tasks {
+		a.finishedBefore("a group", task, err)
+	}
+	if err == nil && g.limit > 0 && mostUnfinished > g.limit { // after an error, Go may have refused them
+		a.Errorf("Go returned with %d tasks unfinished, under a limit of %d", mostUnfinished, g.limit)
+	}
+	a.checkGroup(g)
+}
+
+// add offers the group a task, which may add another, fail or cancel the parent. It
+// returns nil if TryGo turned the task down.
+func (a actor) add(g *trialGroup, cancel func()) *record {
+	a.leaveSeat()
+	task := a.newAwaitedTask(func(a actor) {
+		if a.random.IntN(40) == 0 {
+			cancel()
+		}
+		if a.tasksWait && a.depth >= 0 && a.random.IntN(4) == 0 {
+			g.inSlots.add(-1)
+			defer g.inSlots.add(1)
+			a.add(g, cancel)
+		}
+	})
+	task.seats = []*gauge{&g.seated}
+	var result error
+	if a.random.IntN(20) == 0 {
+		result = errBoom
+	}
+	fn := func() error {
+		defer g.finished.task()
+		g.inSlots.during(task.run)
+		return result
+	}
+	if a.random.IntN(5) != 0 {
+		g.Go(fn)
+	} else if !g.TryGo(fn) {
+		if task.refused.Store(true); g.limit > 0 {
+			a.uncounted.task()
+		}
+		return nil
+	}
+	return task
 }

@@ -6,6 +6,7 @@ import (
 	"math/rand/v2"
 	"os"
 	"runtime"
+	"strconv"
 	"sync"
 	"sync/atomic"
 	"testing"
@@ -14,8 +15,10 @@ import (
 	"github.com/leeway/leeway/pool"
 )
 
-// TestChaos mixes every feature. A seed fixes each caller's choices, but not how
-// they interleave. LEEWAY_LONG, a duration, keeps it trying further seeds.
+// TestChaos mixes every feature, and checks order, limits and counts. A seed fixes
+// the pool's settings and each caller's choices, but not how they interleave.
+// LEEWAY_LONG, a duration, keeps it trying further seeds, and LEEWAY_SEED has it
+// repeat one.
 func TestChaos(t *testing.T) {
 	var long time.Duration
 	if s := os.Getenv("LEEWAY_LONG"); s != "" {
@@ -24,128 +27,208 @@ func TestChaos(t *testing.T) {
 			t.Fatal("LEEWAY_LONG:", err)
 		}
 	}
-	const seeds = 40
+	only, err := strconv.ParseUint(os.Getenv("LEEWAY_SEED"), 10, 64)
+	repeat := err == nil
+	const seeds = 100
 	for first, end := uint64(0), time.Now().Add(long); !t.Failed() && (first == 0 || time.Now().Before(end)); first += seeds {
 		live(t, func(r rig) {
-			for seed := first; seed < first+seeds; seed++ {
-				if newStorm(r, seed).rage(); r.Failed() {
-					r.Fatal("the seed was", seed)
+			for i := range uint64(seeds) {
+				seed := first + i
+				if repeat {
+					seed = only
+				}
+				trial := newTrial(r, seed)
+				if trial.run(); r.Failed() {
+					r.Fatalf("the settings were %+v", trial.settings)
 				}
 			}
 		})
 	}
 }
 
-const stormWorkers = 4 // the most that Resize asks for
-
-// A storm is one pool's life, and the books that its callers keep on it.
-type storm struct {
-	rig
-	p    *pool.Pool
-	seed uint64
-	// Tasks that wait or block may pass the worker limit when they go on, so it
-	// is checked in the storms that have none.
+// settings are what a seed fixes for a whole trial.
+type settings struct {
+	seed       uint64
+	workers, k int // the most that Resize and SetK ask for
+	capacity   int
+	// A task that has waited goes on even if that passes the worker limit. So the
+	// limit holds for every task only in the trials where none waits.
 	tasksWait bool
-	running   gauge
-
-	offered, started, panics, finished tally
-	owed                               tally // plain tasks that were accepted and have not run
-	keys                               [3]stormKey
 }
 
-type stormKey struct {
+const trialLevels = 3
+
+// A trial is one pool's life, and the records that its callers keep.
+type trial struct {
+	rig
+	settings
+	p *pool.Pool
+
+	clock   atomic.Int64
+	seated  gauge // tasks that hold the seat which they started in
+	pausing sync.Mutex
+	keys    [3]trialKey
+
+	offered, started, panics, finished tally
+	uncounted                          tally // TryGo calls that may have stopped at a group's limit
+
+	mu        sync.Mutex
+	submitted []*record // of the accepted tasks that belong to no group or future
+
+	// Only the caller that ends the trial writes these.
+	mayDrop     bool
+	expiredAt   int64 // by the clock, if Shutdown was given an ended context
+	shutdownErr *pool.ShutdownError
+}
+
+type trialKey struct {
 	sync.Mutex     // orders those who submit
 	issued     int // under the lock
 	last       int // unguarded, as the key's tasks run one at a time
+	running    atomic.Bool
 }
 
-func newStorm(r rig, seed uint64) *storm {
+func newTrial(r rig, seed uint64) *trial {
 	random := rand.New(rand.NewPCG(seed, 0))
+	s := settings{
+		seed: seed, workers: pick(random, 1, 1, 2, 3, 4), k: pick(random, 0, 0, 5, 30, 5000),
+		capacity: pick(random, 0, 0, 1, 4, 50), tasksWait: random.IntN(4) != 0,
+	}
 	opts := []pool.Option{
-		pool.WithK(pick(random, 0, 5, 300, 5000)),
-		pool.WithCapacity(pick(random, 0, 0, 4, 50)),
-		pool.WithPinning(pick(random, pool.PinOff, pool.PinOff, pool.PinAuto, pool.PinCore)),
+		pool.WithK(s.k),
+		pool.WithCapacity(s.capacity),
+		pool.WithPinning(pick(random, pool.PinOff, pool.PinOff, pool.PinAuto, pool.PinAuto, pool.PinNode, pool.PinCore)),
 		pool.WithSpares(pick(random, 0, 2, 100)),
-		pool.WithPriorities(3),
+		pool.WithIdleTimeout(pick(random, -1, 0, 2*time.Microsecond, 20*time.Microsecond, time.Second)),
+		pool.WithPriorities(trialLevels),
 		pool.WithPanicHandler(func(e *pool.PanicError) { r.is(e, errBoom) }),
 	}
 	if depth := pick(random, 0, 0, 1, 16); depth > 0 {
 		opts = append(opts, pool.WithDepth(depth))
 	}
-	return &storm{rig: r, p: r.pool(1+random.IntN(stormWorkers), opts...), seed: seed, tasksWait: seed%4 != 0}
+	return &trial{rig: r, settings: s, p: r.pool(s.workers, opts...)}
 }
 
 func pick[T any](random *rand.Rand, from ...T) T { return from[random.IntN(len(from))] }
 
-func (s *storm) rage() {
+func (t *trial) now() int64 { return t.clock.Add(1) }
+
+func (t *trial) run() {
 	const callers, steps = 4, 60
 	var (
 		wg    sync.WaitGroup
 		taken tally
 	)
-	random := rand.New(rand.NewPCG(s.seed, 1))
-	endAt, late := 1+random.Int64N(2*callers*steps), random.IntN(2) == 0
+	random := rand.New(rand.NewPCG(t.seed, 1))
+	endAt := 1 + random.Int64N(2*callers*steps) // so half of the trials stay open
+	end := pick(random, t.closeFromOutside, t.closeFromTask, t.shutDownFromOutside, t.shutDownFromTask, t.shutDownSoon)
 	for c := range uint64(callers) {
 		wg.Go(func() {
-			random, seen := rand.New(rand.NewPCG(s.seed, 2+c)), totals{}
+			a, seen := actor{trial: t, random: rand.New(rand.NewPCG(t.seed, 2+c)), depth: 3}, totals{}
 			for range steps {
-				s.act(random, 3, true)
-				s.meddle(random, &seen)
+				a.act()
+				a.control(&seen)
 				if taken.Add(1) == endAt {
-					s.end(late)
+					end()
 				}
 			}
 		})
 	}
 	wg.Wait()
-	s.p.Wait()
-	s.ok(s.p.Close())
-
-	st := s.p.Stats()
-	equal(s, "Completed", st.Completed, uint64(s.started.Load()))
-	equal(s, "tasks finished", s.finished.Load(), s.started.Load())
-	equal(s, "Panicked", st.Panicked, uint64(s.panics.Load()))
-	equal(s, "Submitted", st.Submitted, st.Completed+st.Dropped)
-	equal(s, "Submitted + Refused", st.Submitted+st.Refused, uint64(s.offered.Load()))
-	if owed := s.owed.Load(); owed != 0 && (!late || owed < 0 || uint64(owed) > st.Dropped) {
-		s.Errorf("%d accepted tasks never ran, and %d were dropped", owed, st.Dropped)
+	t.p.Wait()
+	t.checkCounts()
+	t.checkLimits()
+	t.checkOrder()
+	if !t.p.Closed() && t.capacity > 0 {
+		t.hasRoom(t.p, t.capacity)
 	}
-	if _, most := s.running.read(); !s.tasksWait && most > stormWorkers {
-		s.Errorf("%d tasks ran at once on at most %d workers", most, stormWorkers)
+	t.ok(t.p.Close())
+}
+
+func (t *trial) closeFromOutside() {
+	t.ok(t.p.Close())
+	equal(t, "tasks running after Close", t.started.Load()-t.finished.Load(), 0)
+}
+
+func (t *trial) closeFromTask() {
+	t.fromTask(func() { t.is(t.p.Close(), pool.ErrOwnTask) })
+}
+
+func (t *trial) shutDownFromOutside() { t.shutDown(ended()) }
+
+func (t *trial) shutDownSoon() { t.shutDown(soon()) }
+
+func (t *trial) shutDown(ctx context.Context) {
+	err := t.p.Shutdown(ctx)
+	if t.expiredAt = t.now(); err == nil {
+		equal(t, "tasks running after Shutdown", t.started.Load()-t.finished.Load(), 0)
+	} else if t.is(err, context.Canceled); errors.As(err, &t.shutdownErr) {
+		t.mayDrop = true
 	}
 }
 
-func (s *storm) end(late bool) {
-	if !late {
-		s.ok(s.p.Close())
-	} else if err := s.p.Shutdown(ended()); err != nil {
-		s.is(err, context.Canceled)
-		return
-	}
-	equal(s, "tasks running after closing", s.started.Load()-s.finished.Load(), 0)
+func (t *trial) shutDownFromTask() {
+	t.fromTask(func() {
+		t.is(t.p.Shutdown(ended()), pool.ErrOwnTask)
+		t.expiredAt, t.mayDrop = t.now(), true
+	})
 }
 
-// meddle changes the pool, or reads it.
-func (s *storm) meddle(random *rand.Rand, seen *totals) {
-	switch random.IntN(12) {
+func (t *trial) fromTask(f func()) {
+	a := actor{trial: t, random: rand.New(rand.NewPCG(t.seed, 0))}
+	task := a.newTask(func(actor) { f() })
+	a.submit(func() error { return t.p.Submit(task.run) }, task)
+}
+
+// control changes the pool, or reads it.
+func (a actor) control(seen *totals) {
+	switch a.random.IntN(14) {
 	case 0:
-		s.expect(s.p.Resize(1 + random.IntN(stormWorkers)))
+		a.expect(a.p.Resize(1 + a.random.IntN(a.workers)))
 	case 1:
-		s.expect(s.p.SetK(pick(random, 0, 3, 100, 9000)))
+		a.expect(a.p.SetK(pick(a.random, 0, a.k/2, a.k, a.k)))
 	case 2:
-		s.p.Pause()
-		runtime.Gosched()
-		s.p.Resume()
+		a.pause()
 	case 3:
-		s.expect(s.p.WaitContext(soon()))
+		a.expect(a.p.WaitContext(soon()))
 	case 4, 5:
-		now := totalsOf(s.p.Stats())
-		if now.submitted < seen.submitted || now.completed < seen.completed ||
-			now.completed > uint64(s.finished.Load()) || now.submitted > uint64(s.offered.Load()) {
-			s.Errorf("the totals went back, or ran ahead of the tasks: %+v, then %+v", *seen, now)
+		now := totalsOf(a.p.Stats())
+		if now.submitted < seen.submitted || now.completed < seen.completed || now.dropped < seen.dropped ||
+			now.completed > uint64(a.finished.Load()) || now.submitted > uint64(a.offered.Load()) {
+			a.Errorf("the totals went back, or ran ahead of the tasks: %+v, then %+v", *seen, now)
 		}
 		*seen = now
 	}
+}
+
+// pause also builds a backlog, which gives the checks of order something to see.
+func (a actor) pause() {
+	if !a.pausing.TryLock() {
+		return
+	}
+	defer a.pausing.Unlock()
+	a.p.Pause()
+	var (
+		resumed  atomic.Bool
+		accepted int
+	)
+	a.depth = 1
+	for range pick(a.random, 1, 5, 60) {
+		task := a.newTask(func(actor) {
+			if !resumed.Load() && !a.p.Closed() {
+				a.Error("a task started during a pause")
+			}
+		})
+		if a.submit(func() error { return a.p.TrySubmit(task.run) }, task) {
+			accepted++
+		}
+	}
+	if a.capacity > 0 && accepted > a.capacity {
+		a.Errorf("a paused pool accepted %d tasks", accepted)
+	}
+	runtime.Gosched()
+	resumed.Store(true)
+	a.p.Resume()
 }
 
 // soon returns a context that ends at some point after the call.
@@ -155,69 +238,12 @@ func soon() context.Context {
 	return ctx
 }
 
-// expect checks that err is one that a storm can bring about.
-func (s *storm) expect(err error) {
+// expect checks that err is one that a trial can bring about.
+func (t *trial) expect(err error) {
 	for _, known := range []error{nil, errBoom, pool.ErrClosed, pool.ErrFull, pool.ErrGoexit, context.Canceled} {
 		if errors.Is(err, known) {
 			return
 		}
 	}
-	s.Errorf("unexpected error: %v", err)
-}
-
-// A ticket follows one task.
-type ticket struct {
-	run     func()
-	starts  atomic.Int32
-	refused atomic.Bool
-	done    bool // unguarded: read only after a wait that covers the task
-}
-
-// task returns a task that calls first, perhaps acts itself, and perhaps ends badly.
-func (s *storm) task(random *rand.Rand, depth int, first func()) *ticket {
-	s.offered.task()
-	t, seed := new(ticket), random.Uint64()
-	t.run = func() {
-		s.started.task()
-		defer s.finished.task()
-		defer func() { t.done = true }()
-		if t.starts.Add(1) > 1 || t.refused.Load() {
-			s.Error("a task ran twice, or after it was refused")
-		}
-		s.running.during(func() {
-			first()
-			random := rand.New(rand.NewPCG(seed, 0))
-			if depth > 0 && random.IntN(3) == 0 {
-				s.act(random, depth-1, s.tasksWait)
-			}
-			switch random.IntN(60) {
-			case 0:
-				s.panics.task()
-				explode()
-			case 1:
-				runtime.Goexit()
-			case 2, 3, 4, 5:
-				runtime.Gosched()
-			}
-		})
-	}
-	return t
-}
-
-// answered takes the pool's answer for some plain tasks.
-func (s *storm) answered(err error, tickets ...*ticket) {
-	s.expect(err)
-	for _, t := range tickets {
-		if err == nil {
-			s.owed.task()
-		} else if t.refused.Store(true); t.starts.Load() > 0 {
-			s.Errorf("a task ran and was refused with %v", err)
-		}
-	}
-}
-
-func (s *storm) finishedBefore(wait string, t *ticket, err error) {
-	if started := t.starts.Load() > 0; started != t.done || err == nil && !started {
-		s.Errorf("%s returned %v with a task that had not finished", wait, err)
-	}
+	t.Errorf("unexpected error: %v", err)
 }

@@ -6,6 +6,7 @@ import (
 	"sync"
 	"testing"
 	"testing/synctest"
+	"time"
 	"weak"
 
 	"github.com/leeway/leeway/pool"
@@ -50,7 +51,7 @@ var leavers = map[string]leaver{
 		}
 		cancel()
 		r.is(g.Wait(), context.Canceled)
-		synctest.Wait() // or the context's goroutines pile up, and the runtime keeps their records
+		time.Sleep(1) // lets the context's goroutine run, since the runtime would keep records of a pile of them
 	},
 	"a failed group": func(r rig, p *pool.Pool, n int, task func()) {
 		g, _ := p.Group(r.Context())
@@ -83,10 +84,13 @@ func TestTasksRunEarlyOrCancelledDoNotPileUpUnderAChainOfTasks(t *testing.T) {
 	usualCollections(t)
 	each(t, bubble, leavers, func(r rig, leave leaver) {
 		p := r.pool(1, pool.WithCapacity(8))
-		before, steps := heapInUse(), manyTasks/10
-		var step func()
+		before := heapInUse()
+		var (
+			steps tally
+			step  func()
+		)
 		step = func() {
-			if steps--; steps == 0 {
+			if steps.Add(1) == manyTasks/10 {
 				r.grewAtMost(before, slack)
 				return
 			}
