@@ -8,6 +8,7 @@ import (
 	"strings"
 	"sync/atomic"
 	"testing"
+	"testing/synctest"
 	"time"
 
 	"github.com/leeway/leeway/numa"
@@ -36,6 +37,59 @@ func TestWorklistStopsWhenItsContextEnds(t *testing.T) {
 		if stats, err := list.Run(ctx, 1); !errors.Is(err, context.Canceled) || stats.Items > 0 {
 			t.Errorf("once cancelled, Run visited %d items and returned %v", stats.Items, err)
 		}
+	})
+}
+
+func TestNoVisitBeginsAfterAVisitHasCancelled(t *testing.T) {
+	eachWorklist(t, func(t *testing.T, list sched.Worklist[int]) {
+		const n = 1500
+		for _, seeds := range []int{1, 10, n} { // a chain, small buckets, and one of many chunks
+			for _, step := range []uint64{0, 1} {
+				for _, cancelAt := range []int64{1, 40, n} { // the last leaves nothing to drop
+					ctx, cancel := context.WithCancel(t.Context())
+					var visited, late atomic.Int64
+					list.Visit = func(v *sched.Visit[int], items []int) {
+						if ctx.Err() != nil {
+							late.Add(1)
+						}
+						for _, i := range items {
+							if i+seeds < n {
+								v.Add(v.Bucket()+step, i+seeds)
+							}
+							if visited.Add(1) == cancelAt {
+								cancel()
+							}
+						}
+					}
+					_, err := list.Run(ctx, countTo(seeds)...)
+					// Each of the other workers may have been beginning one.
+					if cancel(); !errors.Is(err, context.Canceled) || late.Load() >= int64(list.Config.Workers) {
+						t.Errorf("%d seeds, step %d, cancelled at %d: %d visits began late, and Run returned %v",
+							seeds, step, cancelAt, late.Load(), err)
+					}
+				}
+			}
+		}
+	})
+}
+
+func TestWorklistStopsAtItsDeadline(t *testing.T) {
+	eachWorklist(t, func(t *testing.T, list sched.Worklist[int]) {
+		synctest.Test(t, func(t *testing.T) {
+			ctx, cancel := context.WithTimeout(t.Context(), 10*time.Second+time.Millisecond)
+			defer cancel()
+			list.Visit = func(v *sched.Visit[int], items []int) {
+				if ctx.Err() != nil {
+					t.Error("a visit began after the deadline")
+					return
+				}
+				time.Sleep(time.Second)
+				endless(v, items)
+			}
+			if _, err := list.Run(ctx, countTo(100)...); !errors.Is(err, context.DeadlineExceeded) {
+				t.Errorf("Run returned %v", err)
+			}
+		})
 	})
 }
 
