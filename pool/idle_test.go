@@ -51,7 +51,7 @@ func TestIdleWorkersExitAtTheTimeoutAndNotBefore(t *testing.T) {
 			r.hasWorkers(p, 4)
 			time.Sleep(c.after - 1)
 			r.hasGoroutines("just before the timeout", 4)
-			time.Sleep(1)
+			time.Sleep(time.Nanosecond)
 			r.hasGoroutines("at the timeout", 0)
 		}
 		r.atRest(p, totals{submitted: 10, completed: 10})

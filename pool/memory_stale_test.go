@@ -51,7 +51,8 @@ var leavers = map[string]leaver{
 		}
 		cancel()
 		r.is(g.Wait(), context.Canceled)
-		time.Sleep(1) // lets the context's goroutine run, since the runtime would keep records of a pile of them
+		// Let the goroutine that cancel starts run. The runtime would keep records of a pile.
+		time.Sleep(time.Nanosecond)
 	},
 	"a failed group": func(r rig, p *pool.Pool, n int, task func()) {
 		g, _ := p.Group(r.Context())

@@ -90,6 +90,20 @@ func TestPollingManyFuturesInTurnDoesNotStartThemAll(t *testing.T) {
 	})
 }
 
+func TestWaitsThatAreGivenUpLeaveNoPileOfGoroutines(t *testing.T) {
+	each(t, bubble, waitables, func(r rig, start startFunc) {
+		p := r.pool(1, pool.WithIdleTimeout(-1))
+		r.inside(p, func() {
+			for range 200 {
+				r.ok(start(p, func() { time.Sleep(1500 * time.Microsecond) }).poll())
+			}
+		})
+		if synctest.Wait(); poolGoroutines() > 10 {
+			r.Errorf("one worker has %d goroutines", poolGoroutines())
+		}
+	})
+}
+
 func TestWaitersLendTheirSeatsWithoutSparesAndTakeNoRoom(t *testing.T) {
 	each(t, bubble, waitables, func(r rig, start startFunc) {
 		const waiters = 300
