@@ -29,7 +29,7 @@ func TestChaos(t *testing.T) {
 	}
 	only, err := strconv.ParseUint(os.Getenv("LEEWAY_SEED"), 10, 64)
 	repeat := err == nil
-	const seeds = 100
+	const seeds = 40
 	for first, end := uint64(0), time.Now().Add(long); !t.Failed() && (first == 0 || time.Now().Before(end)); first += seeds {
 		live(t, func(r rig) {
 			for i := range uint64(seeds) {

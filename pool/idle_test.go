@@ -172,7 +172,7 @@ func TestAPoolThatIsDroppedWithoutCloseIsCollected(t *testing.T) {
 // Stats reads a record for each worker that the pool remembers, so this bounds its
 // cost too.
 func TestTheMemoryOfABurstOfWorkersGoesBack(t *testing.T) {
-	workers := 5000
+	workers := lessUnderRace(5000)
 	if os.Getenv("LEEWAY_LONG") != "" {
 		workers = 100_000
 	}

@@ -2,7 +2,6 @@ package pool_test
 
 import (
 	"context"
-	"runtime/debug"
 	"sync"
 	"testing"
 	"testing/synctest"
@@ -12,17 +11,10 @@ import (
 	"github.com/leeway/leeway/pool"
 )
 
-// usualCollections is for a test that allocates too much to finish under GOGC=1.
-func usualCollections(t *testing.T) {
-	old := debug.SetGCPercent(100)
-	t.Cleanup(func() { debug.SetGCPercent(old) })
-}
+// slack covers what a pool keeps however many tasks it has had.
+const slack = 200 << 10
 
-const (
-	manyTasks = 40_000
-	// slack covers what a pool keeps however many tasks it has had.
-	slack = 200 << 10
-)
+var manyTasks = lessUnderRace(40_000)
 
 func (r rig) grewAtMost(before, most int) {
 	r.Helper()
@@ -91,7 +83,7 @@ func TestTasksRunEarlyOrCancelledDoNotPileUpUnderAChainOfTasks(t *testing.T) {
 			step  func()
 		)
 		step = func() {
-			if steps.Add(1) == manyTasks/10 {
+			if steps.Add(1) == int64(manyTasks/10) {
 				r.grewAtMost(before, slack)
 				return
 			}

@@ -5,6 +5,8 @@ import (
 	"os/exec"
 	"regexp"
 	"runtime"
+	"runtime/debug"
+	"slices"
 	"strings"
 	"testing"
 )
@@ -38,6 +40,20 @@ func poolGoroutines() (n int) {
 		if strings.HasPrefix(line, "created by ") && strings.Contains(line, "/leeway/") && !strings.Contains(line, "_test.") {
 			n++
 		}
+	}
+	return n
+}
+
+// usualCollections is for a test that allocates too much to finish under GOGC=1.
+func usualCollections(t *testing.T) {
+	old := debug.SetGCPercent(100)
+	t.Cleanup(func() { debug.SetGCPercent(old) })
+}
+
+// lessUnderRace scales a count down when the race detector slows each step.
+func lessUnderRace(n int) int {
+	if info, ok := debug.ReadBuildInfo(); ok && slices.Contains(info.Settings, debug.BuildSetting{Key: "-race", Value: "true"}) {
+		return n / 8
 	}
 	return n
 }

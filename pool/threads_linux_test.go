@@ -102,7 +102,7 @@ func TestSleepingWorkersHoldThreadsInProportionToTheCPUs(t *testing.T) {
 		return
 	}
 	usualCollections(t)
-	const sleepers = 2000
+	sleepers := max(400, lessUnderRace(2000))
 	var mode pool.Pinning
 	each(t, both(live, pinningModes, &mode), map[string]int{"2 pools": 2, "200 pools": 200}, func(r rig, pools int) {
 		var asleep sync.WaitGroup
@@ -112,7 +112,9 @@ func TestSleepingWorkersHoldThreadsInProportionToTheCPUs(t *testing.T) {
 		sleep := func() { asleep.Done(); stuck.wait() }
 		for n, i := sleepers/pools, 0; i < pools; i += 2 {
 			wide := r.pool(n, nodes, pool.WithPinning(mode))
+			release := r.occupy(wide, n) // a worker may pin only at its second task
 			r.ok(wide.SubmitBatch(times(n, sleep)))
+			release()
 			narrow := r.pool(1, nodes, pool.WithPinning(mode), pool.WithSpares(n))
 			r.ok(narrow.SubmitBatch(times(n, func() { r.ok(narrow.Blocking(sleep)) })))
 		}
