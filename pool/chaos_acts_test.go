@@ -3,6 +3,7 @@ package pool_test
 import (
 	"context"
 	"errors"
+	"math/rand/v2"
 	"runtime"
 	"strconv"
 	"time"
@@ -44,7 +45,11 @@ func (a actor) act() {
 	case 9, 10:
 		a.group()
 	case 11:
-		a.forEach()
+		if a.recurses {
+			a.recurse()
+		} else {
+			a.forEach()
+		}
 	}
 }
 
@@ -150,6 +155,49 @@ func (a actor) forEach() {
 	})
 	a.expect(err)
 	a.finishedBefore("ForEach", task, err)
+}
+
+// recurse counts to a number, with leaves that may act or fail.
+func (a actor) recurse() {
+	a.leaveSeat()
+	ctx, cancel := context.WithCancel(context.Background())
+	defer cancel()
+	var (
+		root       *intFork
+		counted    int
+		unfinished tally
+	)
+	n, seed, leaves := pick(a.random, 2, 5, 12), a.random.Uint64(), new(tally)
+	count := countLeaves(func(f *intFork) {
+		leaf := actor{a.trial, rand.New(rand.NewPCG(seed, uint64(leaves.Add(1)))), a.depth - 2, new(record)}
+		switch choice := leaf.random.IntN(60); {
+		case choice == 0:
+			f.Fail(errBoom)
+		case choice == 1:
+			cancel()
+		case choice < 12 && a.tasksWait && leaf.depth >= 0:
+			leaf.act()
+		default:
+			runtime.Gosched()
+		}
+	})
+	task := a.newAwaitedTask(func(a actor) { a.leaveSeat(); counted = count(root, n) })
+	a.forks.task()
+	_, err := pool.Recurse(ctx, a.p, 0, func(f *intFork, part int) int {
+		unfinished.Add(1)
+		defer unfinished.Add(-1)
+		if a.forks.Add(2); part > 0 {
+			return count(f, part)
+		}
+		root = f
+		task.run()
+		return 0
+	})
+	a.expect(err)
+	a.finishedBefore("Recurse", task, err)
+	if unfinished.Load() != 0 || err == nil && (counted != n || leaves.Load() != int64(n)) {
+		a.Errorf("Recurse returned %v with %d calls unfinished, and counted %d of %d", err, unfinished.Load(), counted, n)
+	}
 }
 
 // A trialGroup is a group, and the counts that its limits are checked by.

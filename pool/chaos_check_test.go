@@ -25,12 +25,14 @@ func count(tasks []*record, matches func(*record) bool) (n int) {
 
 func (t *trial) checkCounts() {
 	s := t.p.Stats()
-	equal(t, "Completed", s.Completed, uint64(t.started.Load()))
+	if extra := int64(s.Completed) - t.started.Load(); extra < 0 || extra > t.forks.Load() {
+		t.Errorf("Completed = %d, after %d tasks and %d forks", s.Completed, t.started.Load(), t.forks.Load())
+	}
 	equal(t, "tasks finished", t.finished.Load(), t.started.Load())
 	equal(t, "Panicked", s.Panicked, uint64(t.panics.Load()))
 	equal(t, "Submitted", s.Submitted, s.Completed+s.Dropped)
 	equal(t, "Queued + Running", s.Queued+s.Running, 0)
-	if missing := t.offered.Load() - int64(s.Submitted+s.Refused); missing < 0 || missing > t.uncounted.Load() {
+	if missing := t.offered.Load() - int64(s.Submitted+s.Refused); missing < -t.forks.Load() || missing > t.uncounted.Load() {
 		t.Errorf("%d tasks were offered, %d submitted and %d refused", t.offered.Load(), s.Submitted, s.Refused)
 	}
 

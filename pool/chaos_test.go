@@ -54,6 +54,8 @@ type settings struct {
 	// A task that has waited goes on even if that passes the worker limit. So the
 	// limit holds for every task only in the trials where none waits.
 	tasksWait bool
+	// Any fork may become a task, so the counts are exact only in trials without them.
+	recurses bool
 }
 
 const trialLevels = 3
@@ -71,6 +73,7 @@ type trial struct {
 
 	offered, started, panics, finished tally
 	uncounted                          tally // TryGo calls that may have stopped at a group's limit
+	forks                              tally // calls of a recursion, which may each count as one more task
 
 	mu        sync.Mutex
 	submitted []*record // of the accepted tasks that belong to no group or future
@@ -92,7 +95,7 @@ func newTrial(r rig, seed uint64) *trial {
 	random := rand.New(rand.NewPCG(seed, 0))
 	s := settings{
 		seed: seed, workers: pick(random, 1, 1, 2, 3, 4), k: pick(random, 0, 0, 5, 30, 5000),
-		capacity: pick(random, 0, 0, 1, 4, 50), tasksWait: random.IntN(4) != 0,
+		capacity: pick(random, 0, 0, 1, 4, 50), tasksWait: random.IntN(4) != 0, recurses: random.IntN(3) == 0,
 	}
 	opts := []pool.Option{
 		pool.WithK(s.k),
@@ -194,7 +197,7 @@ func (a actor) control(seen *totals) {
 	case 4, 5:
 		now := totalsOf(a.p.Stats())
 		if now.submitted < seen.submitted || now.completed < seen.completed || now.dropped < seen.dropped ||
-			now.completed > uint64(a.finished.Load()) || now.submitted > uint64(a.offered.Load()) {
+			now.completed > uint64(a.finished.Load()+a.forks.Load()) || now.submitted > uint64(a.offered.Load()+a.forks.Load()) {
 			a.Errorf("the totals went back, or ran ahead of the tasks: %+v, then %+v", *seen, now)
 		}
 		*seen = now

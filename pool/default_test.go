@@ -163,3 +163,16 @@ func TestAPoolFromNewDoesNotFollowGOMAXPROCS(t *testing.T) {
 		r.hasWorkers(p, 3)
 	})
 }
+
+// Each tick of a timer would be a step of the bubble, and these would never end.
+func TestTheDefaultPoolHasNoTimerWhileNoTaskWaitsForASeat(t *testing.T) {
+	if !ownProcess(t) {
+		return
+	}
+	synctest.Test(t, func(t *testing.T) {
+		for range runtime.GOMAXPROCS(0) {
+			rig{T: t}.ok(pool.Submit(func() { time.Sleep(100 * 365 * 24 * time.Hour) }))
+		}
+		pool.Wait()
+	})
+}

@@ -2,6 +2,7 @@ package pool_test
 
 import (
 	"context"
+	"errors"
 	"strings"
 	"testing"
 	"testing/synctest"
@@ -217,5 +218,35 @@ func TestAWaitThatFindsNoTaskDoesNotFailAGoThatWaitsForRoom(t *testing.T) {
 		}
 		r.ok(g.Wait())
 		equal(r, "tasks run", ran.Load(), 2)
+	})
+}
+
+func TestATasksGoDoesNotWaitForRoomThroughAnOutsideCallersSlot(t *testing.T) {
+	bubble(t, func(r rig) {
+		p, begin, over := r.pool(1, pool.WithCapacity(1)), r.latch(), r.latch()
+		g := r.limited(p, 1)
+		r.ok(p.Submit(func() { begin.wait(); g.Go(succeeds(nothing)); over.open() }))
+		synctest.Wait()
+		r.ok(p.Submit(over.wait))
+		plain := r.blocked(func() error { return p.Submit(over.wait) })
+		outside := r.blocked(func() error { g.Go(succeeds(nothing)); return nil })
+		begin.open()
+		over.wait()
+		r.ok(errors.Join(<-plain, <-outside, g.Wait()))
+	})
+}
+
+func TestCloseReleasesAGoWhoseCallerIsRunningAStuckTaskOfTheGroup(t *testing.T) {
+	bubble(t, func(r rig) {
+		p, returned := r.pool(1), r.latch()
+		g := r.limited(p, 1)
+		r.ok(p.Submit(func() {
+			g.Go(succeeds(returned.wait))
+			g.Go(succeeds(r.never()))
+			returned.open()
+		}))
+		synctest.Wait()
+		r.ok(p.Close())
+		r.is(g.Wait(), pool.ErrClosed)
 	})
 }

@@ -172,3 +172,16 @@ func TestAnIdlePoolLeavesEveryWorkerParked(t *testing.T) {
 		equal(r, "Stats of an idle pool", p.Stats(), before)
 	})
 }
+
+func TestAFailedGroupThatNobodyWaitsForLeavesNothingOnItsParent(t *testing.T) {
+	live(t, func(r rig) {
+		p := r.pool(1)
+		g, _ := p.Group(r.Context())
+		g.Go(func() error { return errBoom })
+		ref := weak.Make(g)
+		p.Wait()
+		if collect(); ref.Value() != nil {
+			r.Error("the group is still alive")
+		}
+	})
+}

@@ -26,6 +26,14 @@ var programs = map[string]func(policy pool.Policy){
 		func(p *pool.Pool) error { return p.Submit(func() { panic("first") }) },
 		pool.WithPanicHandler(func(*pool.PanicError) { explode() }),
 	),
+	"keyed handler panic": crashing(
+		func(p *pool.Pool) error { return p.SubmitKeyed("key", func() { panic("first") }) },
+		pool.WithPanicHandler(func(e *pool.PanicError) {
+			if e.Value == "first" {
+				explode()
+			}
+		}),
+	),
 	"goroutines": func(pool.Policy) {
 		imported := runtime.NumGoroutine()
 		_, err := pool.New()
@@ -95,7 +103,7 @@ func runProgram(t *testing.T, policy pool.Policy, name string, env ...string) (s
 
 func TestAPanicWithoutAHandlerEndsTheProgramWithTheTasksStack(t *testing.T) {
 	live(t, func(r rig) {
-		for _, name := range []string{"panic", "keyed panic", "blocking panic", "handler panic"} {
+		for _, name := range []string{"panic", "keyed panic", "blocking panic", "handler panic", "keyed handler panic"} {
 			out, err := runProgram(r.T, r.policy, name)
 			r.mentions(err, "exit status 2")
 			if !strings.Contains(out, "panic: boom") || !strings.Contains(out, "pool_test.explode") || strings.Contains(out, "Wait returned") {

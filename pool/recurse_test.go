@@ -46,7 +46,9 @@ func listOf(f *pool.Fork[interval, []int], in interval) []int {
 		return []int{in.lo}
 	}
 	if n%2 == 0 {
-		return slices.Concat(both(f.Both(interval{in.lo, in.lo + 1 + n/3}, interval{in.lo + 1 + n/3, in.hi}))...)
+		cut := in.lo + 1 + n/3
+		first, second := f.Both(interval{in.lo, cut}, interval{cut, in.hi})
+		return slices.Concat(first, second)
 	}
 	parts, lists := make([]interval, min(n, 2+n%40)), make([][]int, min(n, 2+n%40))
 	for i := range parts {
@@ -56,8 +58,6 @@ func listOf(f *pool.Fork[interval, []int], in interval) []int {
 	f.All(parts, lists)
 	return slices.Concat(lists...)
 }
-
-func both[T any](a, b T) []T { return []T{a, b} }
 
 func TestBothAndAllGiveResultsInOrder(t *testing.T) {
 	live(t, func(r rig) {

@@ -132,17 +132,9 @@ func TestNoSubmitterPassesABatchThatWaitsForRoom(t *testing.T) {
 	})
 }
 
-// A silentContext ends without waking anyone, like one whose waiter has yet to run.
-type silentContext struct{ context.Context }
-
-func (silentContext) Done() <-chan struct{} { return nil }
-
+// The task that makes room ends the context, so its submitter has not woken by then.
 func TestASubmitterWhoseContextEndedBeforeThereWasRoomIsRefused(t *testing.T) {
-	var wrap func(context.Context) context.Context
-	each(t, both(bubble, map[string]func(context.Context) context.Context{
-		"woken":     func(ctx context.Context) context.Context { return ctx },
-		"not woken": func(ctx context.Context) context.Context { return silentContext{ctx} },
-	}, &wrap), map[string]func(context.Context, *pool.Pool, func()) error{
+	each(t, bubble, map[string]func(context.Context, *pool.Pool, func()) error{
 		"SubmitContext": func(ctx context.Context, p *pool.Pool, f func()) error { return p.SubmitContext(ctx, f) },
 		"Go": func(ctx context.Context, p *pool.Pool, f func()) error {
 			g, _ := p.Group(ctx)
@@ -150,12 +142,15 @@ func TestASubmitterWhoseContextEndedBeforeThereWasRoomIsRefused(t *testing.T) {
 			return g.Wait()
 		},
 	}, func(r rig, submit func(context.Context, *pool.Pool, func()) error) {
-		p, release := r.full(1)
+		p, stuck := r.pool(1, pool.WithCapacity(1)), r.latch()
 		ctx, cancel := context.WithCancel(r.Context())
-		late := r.blocked(func() error { return submit(wrap(ctx), p, r.never()) })
+		defer cancel()
+		r.ok(p.Submit(func() { stuck.wait(); cancel() }))
+		synctest.Wait()
+		r.ok(p.Submit(nothing))
+		late := r.blocked(func() error { return submit(ctx, p, r.never()) })
 		next := r.blocked(func() error { return p.Submit(nothing) })
-		cancel()
-		release()
+		stuck.open()
 		r.is(<-late, context.Canceled)
 		r.ok(<-next)
 		r.atRest(p, totals{submitted: 3, completed: 3, refused: 1})

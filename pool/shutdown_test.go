@@ -189,3 +189,19 @@ func TestBusyWorkersStartNothingWhileALongBacklogIsDropped(t *testing.T) {
 		}
 	})
 }
+
+func TestShutdownEndsAGroupWithErrClosedThoughItsParentIsAnotherGroups(t *testing.T) {
+	bubble(t, func(r rig) {
+		p := r.pool(1)
+		r.occupy(p, 1)
+		outer, ctx := p.Group(r.Context())
+		inner, _ := p.Group(ctx)
+		for _, g := range []*pool.Group{inner, outer, inner} {
+			g.Go(succeeds(r.never()))
+			r.ok(p.SubmitBatch(times(20_000, r.never())))
+		}
+		equal(r, "Dropped", r.shutdownError(p.Shutdown(ended())).Dropped, 60_003)
+		r.is(outer.Wait(), pool.ErrClosed)
+		r.is(inner.Wait(), pool.ErrClosed)
+	})
+}

@@ -51,8 +51,14 @@ func (j *join) helpOrSleep(w *engine.Worker, u until, b *blocked) {
 	switch done := u.done; {
 	case w == nil || w.Suspended(): // it has no seat to help in
 		j.sleep(w, done, b)
-	case !j.hasUnstarted() || !j.mayHelp(u, b):
-		j.lend(w, done, b)
+	case u.hasDeadline && j.pool.engine.OverLimit(2): // or polls of many joins would start them all
+		j.lend(w, &j.sleepers, done, nil)
+	case !j.hasUnstarted() || !j.mayHelp(done != nil || b != nil):
+		if b == nil {
+			j.lend(w, &j.lenders, done, nil)
+		} else {
+			j.lend(w, &j.slotLenders, done, b)
+		}
 	case w.WakeOnResume(): // the pool is paused
 		j.sleep(w, done, b)
 		w.CancelWake()
@@ -70,15 +76,11 @@ func (j *join) helpOrSleep(w *engine.Worker, u until, b *blocked) {
 	}
 }
 
-// mayHelp limits the helpers that run over the worker limit, for the pool and for the
-// join. Otherwise a task that polls would abandon one more at every poll. Abandoned
-// ones may be stuck, so they alone never stop a wait that has no other end.
-func (j *join) mayHelp(u until, b *blocked) bool {
-	e := j.pool.engine
-	if u.hasDeadline && e.OverLimit(2) {
-		return false
-	}
-	return j.hasFewHelpers() || u.done == nil && b == nil && j.attended == 0 || !e.OverLimit(1)
+// mayHelp limits the helpers that run over the worker limit. Otherwise a task that
+// polls would abandon one more at every poll. Abandoned ones may be stuck, so they
+// alone never stop a wait that has no other end.
+func (j *join) mayHelp(mayGiveUp bool) bool {
+	return j.hasFewHelpers() || !mayGiveUp && j.attended == 0 || !j.pool.engine.OverLimit(1)
 }
 
 func signalFor(w *engine.Worker) atom.Signal {
@@ -100,15 +102,12 @@ func (j *join) sleep(w *engine.Worker, done <-chan struct{}, b *blocked) {
 	j.sleepers.Remove(&s.node)
 }
 
-func (j *join) lend(w *engine.Worker, done <-chan struct{}, b *blocked) {
-	var (
-		s  *waiter
-		in *list.List[*waiter]
-	)
+func (j *join) lend(w *engine.Worker, in *list.List[*waiter], done <-chan struct{}, b *blocked) {
+	var s *waiter
 	if b == nil {
-		s, in = &waiter{signal: w.Signal()}, &j.lenders
+		s = &waiter{signal: w.Signal()}
 	} else {
-		s, in = &b.waiter, &j.slotLenders
+		s = &b.waiter
 	}
 	in.PushBack(&s.node, s)
 	// The alarm is set first. A task that finishes unheard leaves its worker free to

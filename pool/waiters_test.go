@@ -196,3 +196,54 @@ func BenchmarkWaitersOnOneFuture(b *testing.B) {
 		})
 	}
 }
+
+func TestAWaitWithNoDeadlineRunsItsTaskHoweverManyWereGivenUp(t *testing.T) {
+	each(t, bubble, waitables, func(r rig, start startFunc) {
+		p, stuck := r.pool(1), r.latch()
+		r.inside(p, func() {
+			for range 5 {
+				ctx, cancel := context.WithTimeout(r.Context(), time.Second)
+				r.is(start(p, stuck.wait)(ctx), context.DeadlineExceeded)
+				cancel()
+			}
+			r.ok(start(p, nothing)(r.Context()))
+			r.ok(start(p, nothing).forever())
+		})
+	})
+}
+
+func TestAWaitRunsTheGroupsTasksThoughAnEarlierOnesHelperIsStuck(t *testing.T) {
+	bubble(t, func(r rig) {
+		p, second, over := r.pool(1), r.latch(), r.latch()
+		r.inside(p, func() {
+			r.ok(p.Submit(over.wait)) // which takes the seat that the first task lends
+			g, _ := p.Group(r.Context())
+			g.Go(func() error { return p.Blocking(second.wait) })
+			g.Go(succeeds(second.open))
+			ctx, cancel := context.WithTimeout(r.Context(), time.Second)
+			defer cancel()
+			r.is(g.WaitContext(ctx), context.DeadlineExceeded)
+			r.ok(g.Wait())
+		})
+	})
+}
+
+// A reentrantContext uses the pool whenever it is asked for its error.
+type reentrantContext struct {
+	context.Context
+	use func()
+}
+
+func (c reentrantContext) Err() error { c.use(); return c.Context.Err() }
+
+func TestAContextIsAskedForItsErrorUnderNoLock(t *testing.T) {
+	live(t, func(r rig) {
+		p, release := r.full(1)
+		defer release()
+		inner, cancel := context.WithTimeout(r.Context(), time.Millisecond)
+		defer cancel()
+		ctx := reentrantContext{inner, func() { _ = p.TrySubmit(nothing); p.Resume() }}
+		r.is(p.SubmitContext(ctx, r.never()), context.DeadlineExceeded)
+		r.is(p.WaitContext(ctx), context.DeadlineExceeded)
+	})
+}
