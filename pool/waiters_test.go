@@ -216,10 +216,11 @@ func TestAWaitRunsTheGroupsTasksThoughAnEarlierOnesHelperIsStuck(t *testing.T) {
 	bubble(t, func(r rig) {
 		p, second, over := r.pool(1), r.latch(), r.latch()
 		r.inside(p, func() {
-			r.ok(p.Submit(over.wait)) // which takes the seat that the first task lends
+			r.ok(p.Submit(over.wait)) // it, or its twin, takes the seat that the first task lends
 			g, _ := p.Group(r.Context())
 			g.Go(func() error { return p.Blocking(second.wait) })
 			g.Go(succeeds(second.open))
+			r.ok(p.Submit(over.wait))
 			ctx, cancel := context.WithTimeout(r.Context(), time.Second)
 			defer cancel()
 			r.is(g.WaitContext(ctx), context.DeadlineExceeded)
