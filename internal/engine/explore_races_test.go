@@ -10,96 +10,96 @@ import (
 	"github.com/leeway/leeway/internal/explore"
 )
 
-// Every run makes all of a workday's checks. The words are those of workday.do.
+// Every run makes all of a harness's checks. The letters are those of harness.do.
 
-// checkPlots searches each plot exhaustively in two settings, and all of them by
-// seed in every setting. Plots with few threads can afford a second preemption.
-func checkPlots(t *testing.T, share float64, list ...plot) {
+// checkScenarios searches each scenario exhaustively in two settings, and all of them by
+// seed in every setting. Scenarios with few threads can afford a second preemption.
+func checkScenarios(t *testing.T, share float64, list ...scenario) {
 	t.Helper()
-	cases := []explore.Case{{Name: "seeded", Search: explore.Seeded(100 * len(list)), Program: plots(allSettings, list...)}}
-	for _, p := range list {
+	cases := []explore.Case{{Name: "seeded", Search: explore.Seeded(100 * len(list)), Program: oneOf(allSettings, list...)}}
+	for _, sc := range list {
 		preemptions := 2
-		if len(p.words) > 1 || p.workers > 1 || strings.ContainsAny(p.words[0], "BD2") {
+		if len(sc.scripts) > 1 || sc.workers > 1 || strings.ContainsAny(sc.scripts[0], "BD2") {
 			preemptions = 1
 		}
-		cases = append(cases, p.explored(explore.Exhaustive(preemptions), strictCold, relaxedWarm))
+		cases = append(cases, sc.explored(explore.Exhaustive(preemptions), strictCold, relaxedWarm))
 	}
 	explore.Check(t, share, cases...)
 }
 
-func (p plot) explored(search explore.Search, settings ...setting) explore.Case {
-	return explore.Case{Name: fmt.Sprintf("n%d-%s", p.workers, strings.Join(p.words, "-")), Search: search, Program: plots(settings, p)}
+func (sc scenario) explored(search explore.Search, settings ...setting) explore.Case {
+	return explore.Case{Name: fmt.Sprintf("n%d-%s", sc.workers, strings.Join(sc.scripts, "-")), Search: search, Program: oneOf(settings, sc)}
 }
 
 func TestExploreNoWakeUpIsLost(t *testing.T) {
 	explore.Check(t, 0.05, on(1, "ss").explored(explore.Exhaustive(3), strictCold))
-	checkPlots(t, 0.1, on(1, "sas"), on(1, "s", "s"), on(2, "sas"), on(2, "b"), on(1, "xs"), on(2, "n"))
+	checkScenarios(t, 0.1, on(1, "sas"), on(1, "s", "s"), on(2, "sas"), on(2, "b"), on(1, "xs"), on(2, "n"))
 }
 
-func TestExploreEveryPlaceIsUsed(t *testing.T) {
+func TestExploreEverySeatIsUsed(t *testing.T) {
 	explore.Check(t, 0.03, on(2, "mm").explored(explore.Exhaustive(2), strictCold))
-	checkPlots(t, 0.07, on(2, "m", "m"), on(2, "samm"), on(3, "mmm"), on(2, "f"), on(2, "hsao"))
+	checkScenarios(t, 0.07, on(2, "m", "m"), on(2, "samm"), on(3, "mmm"), on(2, "f"), on(2, "hsao"))
 }
 
 func TestExploreWaitCoversAllWorkAndReturns(t *testing.T) {
-	checkPlots(t, 0.06, on(1, "sw", "w"), on(2, "nw"), on(1, "swsw"), on(1, "xw"), on(1, "sW", "X"), on(1, "sw", "d"))
+	checkScenarios(t, 0.06, on(1, "sw", "w"), on(2, "nw"), on(1, "swsw"), on(1, "xw"), on(1, "sW", "X"), on(1, "sw", "d"))
 }
 
 func TestExploreCloseRunsWhatItAccepted(t *testing.T) {
-	checkPlots(t, 0.1, on(1, "s", "c"), on(1, "b", "c"), on(1, "qc"), on(2, "nc"), on(1, "sc", "c"), on(1, "stw", "k"), on(1, "b", "tdw"))
+	checkScenarios(t, 0.1, on(1, "s", "c"), on(1, "b", "c"), on(1, "qc"), on(2, "nc"), on(1, "sc", "c"), on(1, "stw", "k"), on(1, "b", "tdw"))
 }
 
 func TestExplorePauseHoldsItemsAndLosesNone(t *testing.T) {
-	checkPlots(t, 0.1, on(1, "spsr"), on(1, "spssrw"), on(1, "s", "pr"), on(1, "spsc"), on(1, "spsdr"), on(2, "spmmr"))
+	checkScenarios(t, 0.1, on(1, "spsr"), on(1, "spssrw"), on(1, "s", "pr"), on(1, "spsc"), on(1, "spsdr"), on(2, "spmmr"))
 }
 
 func TestExploreResizeKeepsToTheLimit(t *testing.T) {
-	checkPlots(t, 0.1, on(1, "2mm"), on(1, "f2"), on(1, "f", "2"), on(2, "hsa1so"), on(2, "ss1s"), on(1, "ps2r"))
+	checkScenarios(t, 0.1, on(1, "2mm"), on(1, "f2"), on(1, "f", "2"), on(2, "hsa1so"), on(2, "ss1s"), on(1, "ps2r"))
 }
 
-func TestExploreBlockedItemLendsItsPlace(t *testing.T) {
-	checkPlots(t, 0.1, on(1, "Bw"), on(1, "Bs"), on(1, "Bc"), on(1, "Dsw"), on(1, "DXc"), on(1, "Bpr"))
+func TestExploreBlockedItemLendsItsSeat(t *testing.T) {
+	checkScenarios(t, 0.1, on(1, "Bw"), on(1, "Bs"), on(1, "Bc"), on(1, "Dsw"), on(1, "DXc"), on(1, "Bpr"))
 }
 
 func TestExploreReshapingLosesNoItem(t *testing.T) {
-	checkPlots(t, 0.04, on(1, "sw", "k"), on(1, "sks"), on(1, "bw", "k"))
+	checkScenarios(t, 0.04, on(1, "sw", "k"), on(1, "sks"), on(1, "bw", "k"))
 	explore.Check(t, 0.02, on(1, "sasw", "T").explored(explore.Exhaustive(1), setting{Config: Config{K: 5}}))
 }
 
 func TestExploreUrgentItemsGoFirst(t *testing.T) {
 	levels := setting{Config: Config{Levels: 2}}
 	var cases []explore.Case
-	for _, p := range []plot{on(1, "ssuw"), on(1, "sau"), on(1, "ss", "u"), on(1, "spsur"), on(1, "u", "c")} {
-		cases = append(cases, p.explored(explore.Exhaustive(3-len(p.words)), levels))
+	for _, sc := range []scenario{on(1, "ssuw"), on(1, "sau"), on(1, "ss", "u"), on(1, "spsur"), on(1, "u", "c")} {
+		cases = append(cases, sc.explored(explore.Exhaustive(3-len(sc.scripts)), levels))
 	}
 	explore.Check(t, 0.04, cases...)
 }
 
 func TestExploreStoppedSubmitterHoldsUpNoOtherItem(t *testing.T) {
 	var cases []explore.Case
-	for _, p := range []plot{on(1, "sa", "sa"), on(2, "sa", "sa"), on(1, "ba", "sasa")} {
-		cases = append(cases, p.explored(explore.StoppingOutsideLocks(0), allSettings...))
+	for _, sc := range []scenario{on(1, "sa", "sa"), on(2, "sa", "sa"), on(1, "ba", "sasa")} {
+		cases = append(cases, sc.explored(explore.StoppingOutsideLocks(0), allSettings...))
 	}
 	explore.Check(t, 0.05, cases...)
 }
 
-// anyPlot has submitters, and one thread that steers.
-func anyPlot() {
-	word := func(phrases ...string) (w string) {
+// anyScenario has submitters, and one thread that steers.
+func anyScenario() {
+	script := func(phrases ...string) (w string) {
 		for range 1 + explore.Choose(4) {
 			w += phrases[explore.Choose(len(phrases))]
 		}
 		return w
 	}
-	p := on(1+explore.Choose(3), word("pr", "psr", "p1sr", "pbdr", "1", "2", "3", "1s", "k", "T", "X", "d", "w")+[]string{"", "", "t", "c", "pc"}[explore.Choose(5)])
+	sc := on(1+explore.Choose(3), script("pr", "psr", "p1sr", "pbdr", "1", "2", "3", "1s", "k", "T", "X", "d", "w")+[]string{"", "", "t", "c", "pc"}[explore.Choose(5)])
 	for range 1 + explore.Choose(2) {
-		p.words = append(p.words, word("s", "s", "sa", "b", "u", "n", "q", "x", "B", "D", "w", "W"))
+		sc.scripts = append(sc.scripts, script("s", "s", "sa", "b", "u", "n", "q", "x", "B", "D", "w", "W"))
 	}
 	in := allSettings[explore.Choose(len(allSettings))]
 	in.Levels = 2
-	p.play(in)
+	sc.run(in)
 }
 
 func TestExploreEverythingAtOnce(t *testing.T) {
-	explore.Check(t, 0.1, explore.Case{Name: "seeded", Search: explore.Seeded(3000), Program: anyPlot})
+	explore.Check(t, 0.1, explore.Case{Name: "seeded", Search: explore.Seeded(3000), Program: anyScenario})
 }
