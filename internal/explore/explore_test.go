@@ -258,3 +258,32 @@ func TestBadSchedulesAreRefused(t *testing.T) {
 		}
 	}
 }
+
+func TestThreadMayCallGoexit(t *testing.T) {
+	exiting := func(inc func(n, guard *cell)) func() {
+		return func() {
+			var n cell
+			for range 2 {
+				Go(func() {
+					defer inc(&n, nil)
+					runtime.Goexit()
+				})
+			}
+			if Settle(); n.v != 2 {
+				Failf("lost update")
+			}
+		}
+	}
+	if found := Exhaustive(2).explore(exiting(incLockFree), time.Time{}); found.fault != "" {
+		t.Errorf("a sound program failed with %q", found.fault)
+	}
+	if found := Exhaustive(2).explore(exiting(incRacy), time.Time{}); found.fault != "lost update" {
+		t.Errorf("a racy program ended with %q, want a lost update", found.fault)
+	}
+}
+
+func TestPlainlyOffersNoChoice(t *testing.T) {
+	if found := Exhaustive(2).explore(func() { Plainly(func() { Choose(3) }) }, time.Time{}); found.schedules != 1 {
+		t.Errorf("%d schedules, want 1", found.schedules)
+	}
+}

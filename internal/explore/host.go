@@ -9,6 +9,7 @@ type host struct {
 	next  func() (struct{}, bool)
 	yield func(struct{}) bool
 	stop  func()
+	spent bool // its guest has called runtime.Goexit
 }
 
 var idleHosts []*host
@@ -23,15 +24,40 @@ func hire(t *Thread) *host {
 	h.next, h.stop = iter.Pull(func(yield func(struct{}) bool) {
 		h.yield = yield
 		for more := true; more; more = yield(struct{}{}) {
-			active.main(h.guest)
+			h.serve()
 		}
 	})
 	return h
 }
 
+// serve runs the guest. A Goexit would spread to whoever resumed the coroutine, so
+// it is held back until release.
+func (h *host) serve() {
+	returned := false
+	defer func() {
+		if h.spent = !returned; h.spent {
+			h.suspend()
+		}
+	}()
+	active.main(h.guest)
+	returned = true
+}
+
 func (h *host) resume()  { h.next() }
 func (h *host) suspend() { h.yield(struct{}{}) }
-func (h *host) release() { idleHosts = append(idleHosts, h) }
+
+func (h *host) release() {
+	if !h.spent {
+		idleHosts = append(idleHosts, h)
+		return
+	}
+	exited := make(chan struct{})
+	go func() {
+		defer close(exited)
+		h.stop()
+	}()
+	<-exited
+}
 
 // dismissHosts ends the coroutines, so that a search leaks no goroutine.
 func dismissHosts() {

@@ -41,7 +41,7 @@ func Settle() {
 	active.yield(nil)
 }
 
-// Go starts a thread.
+// Go starts a thread, which may end by [runtime.Goexit].
 func Go(body func()) {
 	active.spawn(body)
 	active.now.entered = false // there is a new choice to offer
@@ -58,9 +58,12 @@ func Race(bodies ...func()) {
 }
 
 // Choose returns a number from 0 up to n. It is part of the schedule, so an
-// exhaustive search tries each.
+// exhaustive search tries each. Within [Plainly] it is 0.
 func Choose(n int) int {
 	r := active
+	if r.plainly {
+		return 0
+	}
 	v := r.value(n)
 	if r.failure != "" {
 		panic(unwind{})
