@@ -5,8 +5,10 @@ package engine
 import (
 	"context"
 	"errors"
+	"slices"
 	"time"
 
+	"github.com/leeway/leeway/internal/atom"
 	"github.com/leeway/leeway/internal/explore"
 	"github.com/leeway/leeway/numa"
 )
@@ -18,10 +20,12 @@ type harness struct {
 	items  []*testItem
 	clock  int
 
-	running int // items that have started, and never lent their seat
+	running int // items that have started, and never lent their seat; a job counts as one with its waiter
 	limit   int // the most workers that may be in force
 	lastEnd int // when an item last finished
 	inOrder bool
+	alone   bool      // one thread makes every call
+	seated  []*Worker // those that are inside an item, and not waiting for a helper
 
 	pause             int  // which pause is surely in force, or 0
 	resuming          int  // calls in progress that can end a pause
@@ -33,6 +37,10 @@ type harness struct {
 	cancel context.CancelFunc
 	open   bool // items that were submitted by h may end
 	met    int  // items at the barrier
+
+	// gate stands for a lock of the engine's user, which submitters hold and workers
+	// need before Begin. It is nil if the scenario has none.
+	gate *atom.Mutex
 }
 
 // A testItem is an item, and what has happened to it.
@@ -40,12 +48,15 @@ type testItem struct {
 	body   func(*Worker, *testItem)
 	parent *testItem
 	urgent bool
+	job    bool // a helper runs it, and it is never queued
+	parts  int  // it and its jobs, while they are unfinished
 
 	offered, accepted int // when its submit was called, and returned nil
 	limit             int // the most workers in force since it was offered
 	pause             int // that it was offered in
 
-	refused, started, lent, finished, dropped bool
+	refused, taken, started, lent, finished, dropped bool
+	stale                                            bool // it was dropped while in the queue
 }
 
 var twoCPUs = &numa.Topology{Nodes: []numa.Node{{CPUs: []int{0, 1}}}}
@@ -59,7 +70,7 @@ func newHarness(cfg Config) *harness {
 		}
 	}
 	var err error
-	if h.engine, err = New(cfg, h.run, nil); err != nil {
+	if h.engine, err = New(cfg, h.run, func(it *testItem) bool { return it.stale }); err != nil {
 		explore.Failf("New: %v", err)
 	}
 	for _, l := range h.engine.levels {
@@ -72,6 +83,14 @@ func newHarness(cfg Config) *harness {
 func (h *harness) tick() int { h.clock++; return h.clock }
 
 func (h *harness) run(w *Worker, it *testItem) {
+	if explore.Yield(); it.stale {
+		return
+	}
+	it.taken = true
+	if h.gate != nil {
+		h.gate.Lock()
+		h.gate.Unlock() //nolint:staticcheck // only the wait matters
+	}
 	w.Begin()
 	explore.Enter()
 	switch h.running++; {
@@ -86,9 +105,19 @@ func (h *harness) run(w *Worker, it *testItem) {
 	case h.inOrder:
 		h.checkTurn(it)
 	}
+	it.parts++
+	h.execute(w, it)
+}
+
+// execute is the work of an item or a job.
+func (h *harness) execute(w *Worker, it *testItem) {
 	it.started = true
+	h.sit(w)
 	defer func() {
-		if it.finished, h.lastEnd = true, h.tick(); !it.lent {
+		h.stand(w)
+		it.finished, h.lastEnd = true, h.tick()
+		queued := it.queued()
+		if queued.parts--; queued.parts == 0 && !queued.lent {
 			h.running--
 		}
 	}()
@@ -98,11 +127,40 @@ func (h *harness) run(w *Worker, it *testItem) {
 	}
 }
 
-// checkTurn holds one worker of a strict FIFO engine to its order.
+// queued returns the item itself, or for a job the item that it is done for.
+func (it *testItem) queued() *testItem {
+	for it.job {
+		it = it.parent
+	}
+	return it
+}
+
+// sit checks that w has its seat to itself, if it has one.
+func (h *harness) sit(w *Worker) {
+	for _, other := range h.seated {
+		if w.seat.held && other.seat.held && w.Seat() == other.Seat() {
+			explore.Failf("two running workers hold seat %d", w.Seat())
+		}
+	}
+	if w.seat.held && !h.engine.taken.has(w.Seat()) {
+		explore.Failf("a worker holds seat %d, which is free", w.Seat())
+	}
+	h.seated = append(h.seated, w)
+}
+
+func (h *harness) stand(w *Worker) {
+	h.seated = slices.DeleteFunc(h.seated, func(other *Worker) bool { return other == w })
+}
+
+// checkTurn holds one worker of a strict engine to its order.
 func (h *harness) checkTurn(it *testItem) {
 	for _, other := range h.items {
 		switch {
-		case other == it || other.started || other.accepted == 0:
+		case other == it || other.started || other.stale || other.accepted == 0:
+		case h.engine.cfg.Policy == LIFO:
+			if other.urgent == it.urgent && it.pause != 0 && other.pause == it.pause && other.offered > it.accepted {
+				explore.Failf("an item started before a newer one")
+			}
 		case other.urgent == it.urgent && other.accepted < it.offered:
 			explore.Failf("an item started before an older one")
 		case other.urgent && !it.urgent && other.accepted < h.lastEnd:
@@ -162,6 +220,9 @@ func (h *harness) wait(ctx context.Context) {
 	called := h.tick()
 	if err := h.engine.Wait(ctx); err == nil {
 		h.checkOver(called, "Wait returned early")
+		if h.engine.cfg.Ambient && h.alone {
+			h.checkExited("Wait")
+		}
 	} else if !errors.Is(err, ctx.Err()) {
 		explore.Failf("Wait: %v", err)
 	}
@@ -198,6 +259,7 @@ func (h *harness) close() {
 		}
 	})
 	h.stopped, h.closed = true, true
+	h.checkExited("Close")
 	h.checkOver(h.tick(), "Close returned early")
 }
 
@@ -218,29 +280,4 @@ func (h *harness) reshaped(err error) bool {
 		explore.Failf("reshaping: %v", err)
 	}
 	return err == nil
-}
-
-// finish checks that all work gets done with no further call, and that the
-// totals agree. The explorer then checks that Close has left no worker behind.
-func (h *harness) finish() {
-	explore.Settle()
-	explore.Plainly(func() {
-		h.checkOver(h.tick(), "lost wake-up: an item waits, and no worker will come")
-		want := Stats{}
-		for _, it := range h.items {
-			if !it.refused {
-				want.Submitted++
-			}
-			if it.finished {
-				want.Completed++
-			}
-		}
-		st := h.engine.Stats()
-		if got := (Stats{Submitted: st.Submitted, Completed: st.Completed, Queued: st.Queued, Running: st.Running}); got != want {
-			explore.Failf("at rest the totals are %+v, want %+v", got, want)
-		}
-		h.close()
-		h.cancel()
-		explore.Settle()
-	})
 }

@@ -4,7 +4,7 @@ package engine
 
 import (
 	"context"
-	"strings"
+	"runtime"
 
 	"github.com/leeway/leeway/internal/explore"
 )
@@ -16,8 +16,10 @@ import (
 //	u  submit an urgent item    X  cancel ctx     t  Stop    T      deepen, as the tuner does
 //	a  await this script's items  d  Drain          c  Close
 //	h  submit an item that runs until o, which first lets all else come to rest
+//	z  submit an item, and make it stale if no worker has it yet
+//	S  sweep                    L  submit an item while holding the gate
 //
-// The letters of [harness.body] submit items that do more.
+// The letters of [harness.body] and [harness.waiterBody] submit items that do more.
 func (h *harness) do(script string) {
 	var own []*testItem
 	for _, letter := range script {
@@ -30,6 +32,14 @@ func (h *harness) do(script string) {
 			it := &testItem{urgent: true}
 			h.offer(func() bool { return h.engine.SubmitLevel(0, it) }, it)
 			own = append(own, it)
+		case 'z':
+			h.discard(h.submit(&testItem{}))
+		case 'S':
+			h.sweep()
+		case 'L':
+			h.gate.Lock()
+			own = append(own, h.submit(&testItem{}))
+			h.gate.Unlock()
 		case 'a':
 			for _, it := range own {
 				explore.Await(it.over)
@@ -75,15 +85,32 @@ func (h *harness) do(script string) {
 	}
 }
 
+func (h *harness) discard(it *testItem) {
+	h.engine.Discard(func() int {
+		if explore.Yield(); it.taken || it.over() {
+			return 0
+		}
+		it.stale, it.dropped = true, true
+		return 1
+	})
+}
+
+// sweep does not wait until one is due, which takes too many items to explore.
+func (h *harness) sweep() {
+	if h.engine.sweeper.TryLock() {
+		h.engine.sweep()
+	}
+}
+
 // body returns what an item does.
 //
 //	s  nothing             f  submit a child, and wait for it on another worker
 //	n  submit a child      B  the same, in Blocking
-//	q  Requeue a child     D  RunHelper, until ctx ends
-//	x  panic               m  meet as many others as there are workers
+//	q  Requeue a child     m  meet as many others as there are workers
+//	x  panic               g  Goexit
+//	e  sweep
 func (h *harness) body(letter rune) func(*Worker, *testItem) {
 	fork := func(_ *Worker, it *testItem) { explore.Await(h.submit(&testItem{parent: it}).over) }
-	lend := func(it *testItem) { it.lent = true; h.running-- }
 	switch letter {
 	case 's':
 		return nil
@@ -99,79 +126,20 @@ func (h *harness) body(letter rune) func(*Worker, *testItem) {
 	case 'f':
 		return fork
 	case 'B':
-		return func(w *Worker, it *testItem) { lend(it); h.engine.Blocking(func() { fork(w, it) }) }
-	case 'D':
 		return func(w *Worker, it *testItem) {
-			lend(it)
-			done := false
-			w.RunHelper(jobFunc(func() { explore.Yield(); explore.Yield(); done = true }), h.ctx.Done(), nil)
-			if !done && h.ctx.Err() == nil {
-				explore.Failf("RunHelper returned before its job was done")
-			}
+			it.queued().lent = true
+			h.running--
+			h.engine.Blocking(func() { fork(w, it) })
 		}
+	case 'g':
+		return func(*Worker, *testItem) { runtime.Goexit() }
+	case 'e':
+		return func(*Worker, *testItem) { h.sweep() }
 	case 'm':
 		return func(*Worker, *testItem) {
 			h.met++
 			explore.Await(func() bool { return h.met >= h.limit })
 		}
 	}
-	panic("no such letter: " + string(letter))
-}
-
-type jobFunc func()
-
-func (f jobFunc) Help(*Worker) { f() }
-
-// A scenario is a race of scripts on an engine.
-type scenario struct {
-	workers int
-	scripts []string
-}
-
-func on(workers int, scripts ...string) scenario { return scenario{workers, scripts} }
-
-// A setting is the kind of engine that a scenario runs on.
-type setting struct {
-	Config
-	warm bool // its workers have started, and are parked
-}
-
-var (
-	strictCold  = setting{}
-	relaxedWarm = setting{Config{Policy: LIFO, K: 5, Depth: 2}, true}
-	allSettings = []setting{
-		strictCold, relaxedWarm,
-		{Config{K: 2, Depth: 1, Levels: 2}, true},
-		{Config{Policy: LIFO, K: 5, Levels: 2}, false},
-		{Config{K: 2}, true},
-	}
-)
-
-func (sc scenario) run(in setting) {
-	in.Workers, in.IdleTimeout = sc.workers, -1
-	h := newHarness(in.Config)
-	h.inOrder = in.Workers == 1 && in.Policy == FIFO && in.K == 0 && sc.keepsOrder()
-	if in.warm {
-		explore.Plainly(func() {
-			h.do(strings.Repeat("m", sc.workers) + "w")
-			explore.Settle()
-			h.met = 0
-		})
-	}
-	bodies := make([]func(), len(sc.scripts))
-	for i, script := range sc.scripts {
-		bodies[i] = func() { h.do(script) }
-	}
-	explore.Race(bodies...)
-	h.finish()
-}
-
-// keepsOrder reports whether the scenario leaves one worker taking every item.
-func (sc scenario) keepsOrder() bool {
-	return !strings.ContainsAny(strings.Join(sc.scripts, ""), "23kdqBD")
-}
-
-// oneOf returns a program that runs one of the scenarios in one of the settings.
-func oneOf(settings []setting, list ...scenario) func() {
-	return func() { list[explore.Choose(len(list))].run(settings[explore.Choose(len(settings))]) }
+	return h.waiterBody(letter)
 }
