@@ -1,0 +1,259 @@
+//go:build leeway_explore
+
+package pool_test
+
+import (
+	"context"
+	"errors"
+	"runtime"
+
+	"github.com/leeway/leeway/internal/explore"
+	"github.com/leeway/leeway/numa"
+	"github.com/leeway/leeway/pool"
+)
+
+// A harness is a pool under exploration, and what its callers know of it. It
+// checks each start, each return and each state of rest against that.
+type harness struct {
+	pool     *pool.Pool
+	scenario scenario
+	tasks    []*testTask
+	calls    []*blockingCall // in progress
+	threads  int             // that have not finished their script
+	clock    int
+
+	workers, mostWorkers int
+	peak                 int  // the most tasks that ran at once, those that had waited apart
+	strict               bool // one worker has taken every task, from a strict FIFO queue
+	mayOverfill          bool // something has happened that may queue tasks beyond the capacity
+
+	pause               int // which pause is surely in force, or 0
+	mayBePaused         bool
+	switches, switching int // calls that begin or end a pause: all, and those in progress
+
+	closing, closed bool // a call that closes has begun, and has returned
+	shutdowns
+
+	ctx          context.Context
+	cancel       context.CancelFunc
+	aborts       []context.CancelFunc
+	open, locked bool
+	met          int
+}
+
+// A testTask is a task, and what has happened to it.
+type testTask struct {
+	body                   script
+	caller                 caller // who added it
+	group                  *testGroup
+	future                 *pool.Future[*testTask]
+	key                    int // 0 for none
+	async, urgent, batched bool
+	ctx                    context.Context // of the call that added it
+
+	answer            answer
+	offered, answered int // when that call was made, and returned
+	blockedAt         int // when it was first seen to block
+	pause             int // that it was offered in
+
+	started, finished bool
+	ending            string // "fail", "panic", "exit", or empty
+	handled           bool   // the handler has seen its panic
+	waits             int    // calls in progress in which it may be out of its seat
+	hasWaited         bool
+	reportedOver      string // by which call, so that it must not start
+}
+
+// An answer is what the call that added a task has said.
+type answer int
+
+const (
+	pending answer = iota
+	accepted
+	refused
+	notQueued // TryGo does not say whether the pool refused it, or the limit
+	unknown   // nor do Go and Async, if they had a reason to
+)
+
+// A testGroup is a group, and what is known of its failure.
+type testGroup struct {
+	*pool.Group
+	abort  context.CancelFunc
+	failed bool // a task has failed, or the parent context has ended
+	lateGo bool // a Go has returned after closing began
+}
+
+var (
+	exploredMachine = &numa.Topology{Nodes: []numa.Node{{CPUs: []int{0, 1}}}}
+	errPlanned      = errors.New("the task was told to fail")
+)
+
+func newHarness(sc scenario, in setting) *harness {
+	h := &harness{scenario: sc, workers: max(sc.workers, 1)}
+	h.mostWorkers, h.strict = h.workers, h.workers == 1 && in.policy == pool.FIFO && in.k == 0
+	levels := 1
+	if sc.uses("urgent") {
+		levels = 2
+	}
+	var err error
+	h.pool, err = pool.New(pool.WithWorkers(h.workers), pool.WithCapacity(sc.capacity), pool.WithPriorities(levels),
+		pool.WithPolicy(in.policy), pool.WithK(in.k), pool.WithIdleTimeout(in.idle),
+		pool.WithDepth(2), // so that the clock decides nothing
+		pool.WithTopology(exploredMachine), pool.WithPanicHandler(h.onPanic))
+	if err != nil {
+		explore.Failf("New: %v", err)
+	}
+	if sc.stripes > 0 {
+		h.pool.SetStripes(sc.stripes)
+	}
+	h.ctx, h.cancel = context.WithCancel(context.Background())
+	h.deadline, h.expire = context.WithCancel(context.Background())
+	return h
+}
+
+func (h *harness) newGroup() *testGroup {
+	g, parent := new(testGroup), context.Background()
+	if h.scenario.uses("abort") { // the watch on the parent is one more thread
+		parent, g.abort = context.WithCancel(parent)
+		h.aborts = append(h.aborts, g.abort)
+	}
+	if g.Group, _ = h.pool.Group(parent); h.scenario.limit > 0 {
+		g.SetLimit(h.scenario.limit)
+	}
+	return g
+}
+
+func (h *harness) tick() int { h.clock++; return h.clock }
+
+func (h *harness) count(is func(*testTask) bool) (n int) {
+	for _, t := range h.tasks {
+		if is(t) {
+			n++
+		}
+	}
+	return n
+}
+
+func (t *testTask) running() bool { return t.started && !t.finished }
+
+// inOwnGroup reports whether one of its group's own tasks added t.
+func (t *testTask) inOwnGroup() bool {
+	return t.group != nil && t.caller.task != nil && t.caller.task.group == t.group
+}
+
+// mayHaveFailed allows for a Go that closing has refused.
+func (h *harness) mayHaveFailed(g *testGroup) bool {
+	return g != nil && (g.failed || g.lateGo ||
+		h.closing && h.count(func(t *testTask) bool { return t.group == g && t.answer == pending }) > 0)
+}
+
+func (h *harness) mayBeDropped(t *testTask) bool {
+	return h.mayHaveFailed(t.group) || h.pastDeadline() && !h.droppedNone
+}
+
+// execute is the function of every task.
+func (h *harness) execute(t *testTask) error {
+	h.checkStart(t)
+	t.started = true
+	h.checkRunning(t)
+	func() {
+		defer func() {
+			if v := recover(); v != nil { // or a group would keep it
+				explore.Failf("panic: %v", v)
+			}
+		}()
+		c := t.caller
+		c.task = t
+		explore.Yield()
+		c.run(t.body)
+	}()
+	if t.finished = true; t.ending != "" && t.group != nil {
+		t.group.failed = true
+	}
+	switch t.ending {
+	case "fail":
+		return errPlanned
+	case "panic":
+		panic(t)
+	case "exit":
+		runtime.Goexit()
+	}
+	return nil
+}
+
+func (h *harness) onPanic(p *pool.PanicError) {
+	t, planned := p.Value.(*testTask)
+	if !planned {
+		explore.Failf("panic: %v", p.Value)
+	}
+	explore.Yield()
+	t.handled = true
+}
+
+func (h *harness) checkStart(t *testTask) {
+	switch {
+	case t.started:
+		explore.Failf("a task ran twice")
+	case t.answer == refused || t.answer == notQueued:
+		explore.Failf("a refused task ran")
+	case t.reportedOver != "":
+		explore.Failf("a task started after %s returned", t.reportedOver)
+	case t.pause != 0 && t.pause == h.pause:
+		explore.Failf("a task that was added in a pause started in it")
+	case h.deadlineInForce():
+		explore.Failf("a task started after the deadline")
+	}
+	for _, other := range h.tasks {
+		switch {
+		case other == t:
+		case h.strict && t.group != nil && other.group == t.group && other.finished && other.ending != "":
+			explore.Failf("a task started after its group had failed")
+		case t.key != 0 && other.key == t.key:
+			checkKeyTurn(t, other)
+		case h.strict && !other.started && h.isAhead(other, t):
+			explore.Failf("a task started before an older one")
+		}
+	}
+}
+
+func checkKeyTurn(t, other *testTask) {
+	switch {
+	case other.running():
+		explore.Failf("two tasks of one key run at once")
+	case other.ending == "panic" && !other.handled:
+		explore.Failf("a key's next task started before the handler saw the panic")
+	case !other.started && other.answer == accepted && other.answered < t.offered:
+		explore.Failf("a task started before an older one of its key")
+	}
+}
+
+// isAhead reports whether a was queued, or blocked, before b was offered.
+func (h *harness) isAhead(a, b *testTask) bool {
+	switch {
+	case a.key != 0 || b.urgent || h.mayBeDropped(a):
+		return false
+	case a.answer == accepted && a.answered < b.offered:
+		return true
+	case a.blockedAt == 0 || a.blockedAt > b.offered || b.caller.task != nil || h.closing || a.ctx.Err() != nil:
+		return false
+	}
+	return a.group == nil || h.scenario.limit == 0 || a.group == b.group // the same line
+}
+
+// checkRunning holds the pool and t's group to their limits. A task that has
+// waited goes on without a seat, and so may the helper of its next wait.
+func (h *harness) checkRunning(t *testTask) {
+	fresh := func(t *testTask) bool { return t.running() && !t.hasWaited }
+	n, allowed := h.count(fresh), h.mostWorkers
+	if h.count(func(t *testTask) bool { return fresh(t) && (t.group != nil || t.async) }) > 0 {
+		allowed += h.count(func(t *testTask) bool { return t.hasWaited })
+	}
+	if h.peak = max(h.peak, n); n > allowed {
+		explore.Failf("%d tasks run at once, on %d workers", n, h.mostWorkers)
+	}
+	if limit := h.scenario.limit; limit > 0 && t.group != nil {
+		if n := h.count(func(o *testTask) bool { return o.running() && o.group == t.group && !o.inOwnGroup() }); n > limit {
+			explore.Failf("%d of a group's tasks run at once, with a limit of %d", n, limit)
+		}
+	}
+}

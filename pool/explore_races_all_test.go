@@ -1,0 +1,43 @@
+//go:build leeway_explore
+
+package pool_test
+
+import (
+	"strings"
+	"testing"
+
+	"github.com/leeway/leeway/internal/explore"
+)
+
+// anyScenario has submitters, and one thread that steers. No mix of these phrases
+// may deadlock.
+func anyScenario() {
+	oneOf := func(phrases ...string) string { return phrases[explore.Choose(len(phrases))] }
+	some := func(phrases ...string) (text string) {
+		for range 1 + explore.Choose(3) {
+			text += oneOf(phrases...) + " "
+		}
+		return text
+	}
+	sc := scenario{workers: 1 + explore.Choose(2), limit: explore.Choose(3), capacity: explore.Choose(4)}
+	if sc.capacity > 1 {
+		sc.stripes = 1 + explore.Choose(2)
+	}
+	threads := []string{
+		some("", "pause resume", "pause submit? resume", "pause", "resize=1", "resize=2", "cancel", "abort", "open", "expire") +
+			oneOf("", "", "", "close", "shutdown", "expire shutdown", "submit(shutdown)"),
+	}
+	for range 1 + explore.Choose(2) {
+		threads = append(threads, some(
+			"submit", "submit(hold)", "submit?", "try", "batch", "urgent", "submit(submit)", "submit(exit)", "key=1", "key=1 key=1", "key=2(key=1)",
+			"async get", "async(hold) get?", "async done", "async submit(get)", "async(async get) get", "submit(async(hold) get?)",
+			"go", "go go", "go(hold)", "trygo", "go(go)", "go(fail)", "go(exit)", "go(blocking(go))", "join", "join?",
+			"submit(go go join)", "submit(join? join?)", "submit(group go go(async get) join)", "submit(blocking(hold))", "wait", "wait?"))
+	}
+	sc.race = strings.Join(threads, "|")
+	sc.compile()(anySetting())
+}
+
+func TestExploreEverythingAtOnce(t *testing.T) {
+	explore.Check(t, 0.2, explore.Case{Name: "seeded", Search: explore.Seeded(10000), Program: anyScenario})
+}

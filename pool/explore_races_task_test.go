@@ -1,0 +1,45 @@
+//go:build leeway_explore
+
+package pool_test
+
+import "testing"
+
+func TestExploreTaskIsRunOrDroppedOnce(t *testing.T) {
+	checkScenarios(t, 0.12,
+		scenario{name: "worker or helper", workers: 2, capacity: 2, race: "submit(async get)"},
+		scenario{name: "two helpers", workers: 2, given: "submit(hold go join) submit(hold join)", race: "open"},
+		scenario{name: "worker or failure", capacity: 2, race: "go go join | abort"},
+		scenario{name: "helper or failure", capacity: 2, given: "submit(go go hold join)", race: "open | abort"},
+		scenario{name: "a task fails", workers: 2, capacity: 2, race: "go(fail) go join"},
+		scenario{name: "worker or shutdown", race: "async go get join | expire shutdown"},
+		scenario{name: "helper or shutdown", given: "submit(async hold get) expire", race: "open | shutdown"},
+		scenario{name: "failure or shutdown", given: "submit(hold) go go expire", race: "abort | shutdown", then: "join"},
+	)
+}
+
+func TestExploreFailureSkipsTheRestOfTheGroup(t *testing.T) {
+	checkScenarios(t, 0.08,
+		scenario{name: "on a busy pool", given: "submit(hold)", race: "go go join | abort"},
+		scenario{name: "by a panic", race: "go(panic) go join"},
+		scenario{name: "by Goexit", race: "go(exit) go join"},
+		scenario{name: "by Goexit in a helper", race: "submit(go(exit) go join) wait", then: "finished=2"},
+		scenario{name: "before the watch acts", given: "pause go", race: "abort resume join", then: "finished=0"},
+		scenario{name: "Go blocked at the limit", limit: 1, given: "go(hold)", race: "go | abort"},
+		scenario{name: "Go blocked at the limit, and a task fails", workers: 2, limit: 1, given: "go(go(fail) hold)", race: "go"},
+		scenario{name: "Go blocked for room", workers: 2, capacity: 1, given: "submit(meet=2) go(hold fail) submit(meet=2) pause", race: "go | open", then: "resume"},
+		scenario{name: "Go given room", capacity: 1, given: "submit(hold) submit(lock meet=2)", race: "go | open | abort", then: "meet=2"},
+		scenario{name: "a paused Wait", given: "pause go go", race: "wait | abort"},
+	)
+}
+
+func TestExploreKeysRunOneAtATimeInOrder(t *testing.T) {
+	checkScenarios(t, 0.08,
+		scenario{name: "one submitter", workers: 2, race: "key=1 key=1 key=1"},
+		scenario{name: "two submitters", workers: 2, race: "key=1 | key=1"},
+		scenario{name: "a stuck key", workers: 2, given: "key=1(hold)", race: "key=1 key=2 key=2", then: "finished=2"},
+		scenario{name: "after a panic", workers: 2, race: "key=1(panic) key=1"},
+		scenario{name: "after Goexit", workers: 2, race: "key=1(exit) key=1"},
+		scenario{name: "on a full pool", capacity: 1, race: "key=1 key=1 key=1 key=1"},
+		scenario{name: "while closing", workers: 2, given: "key=1(hold) key=1", race: "open key=1 | close"},
+	)
+}

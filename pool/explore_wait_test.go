@@ -1,0 +1,109 @@
+//go:build leeway_explore
+
+package pool_test
+
+import (
+	"context"
+	"errors"
+
+	"github.com/leeway/leeway/internal/atom"
+	"github.com/leeway/leeway/internal/explore"
+	"github.com/leeway/leeway/pool"
+)
+
+// checkOver follows a call which says that t has finished or will never start.
+func (h *harness) checkOver(t *testTask, call string) {
+	if t.running() || !t.started && t.answer == accepted && !h.mayBeDropped(t) {
+		explore.Failf("%s returned before a task had finished", call)
+	}
+	t.reportedOver = call
+}
+
+// checkAllOver is checkOver for the tasks that had been added by then, of g if it
+// is not nil, and for those that they added in turn.
+func (h *harness) checkAllOver(g *testGroup, then int, call string) {
+	var covered func(t *testTask) bool
+	covered = func(t *testTask) bool {
+		return t != nil && (g == nil || t.group == g) && (t.answer != pending && t.answered <= then || covered(t.caller.task))
+	}
+	for _, t := range h.tasks {
+		if covered(t) {
+			h.checkOver(t, call)
+		}
+	}
+}
+
+func (h *harness) wait(ctx context.Context) {
+	explore.Enter()
+	called := h.tick()
+	defer h.beginCall("Wait", func() bool { return ctx.Err() == nil && h.count(h.mayBeUnfinished) > 0 })()
+	if err := h.pool.WaitContext(ctx); err == nil {
+		h.checkAllOver(nil, called, "Wait")
+	} else if !errors.Is(err, ctx.Err()) {
+		explore.Failf("Wait: %v", err)
+	}
+}
+
+func (c *caller) join(ctx context.Context) {
+	g := c.group
+	explore.Enter()
+	called := c.tick()
+	defer c.leaveSeat()()
+	defer c.beginCall("a group's Wait", func() bool {
+		return ctx.Err() == nil && c.count(func(t *testTask) bool { return t.group == g && c.mayBeUnfinished(t) }) > 0
+	})()
+	err := g.WaitContext(ctx)
+	if err != nil && errors.Is(err, ctx.Err()) {
+		return
+	}
+	c.checkAllOver(g, called, "a group's Wait")
+	explained := err == nil ||
+		errors.Is(err, pool.ErrClosed) && c.closing || errors.Is(err, context.Canceled) && g.abort != nil && g.failed
+	for _, t := range c.tasks {
+		if t.group != g {
+			continue
+		}
+		if err == nil && t.answer == accepted && t.answered <= called && (!t.finished || t.ending != "") {
+			explore.Failf("a group's Wait returned nil, though a task failed or was skipped")
+		}
+		explained = explained || t.finished && t.endedWith(err)
+	}
+	if !explained {
+		explore.Failf("a group's Wait: %v", err)
+	}
+}
+
+func (t *testTask) endedWith(err error) bool {
+	switch t.ending {
+	case "fail":
+		return errors.Is(err, errPlanned)
+	case "panic":
+		var p *pool.PanicError
+		return errors.As(err, &p) && p.Value == t
+	case "exit":
+		return errors.Is(err, pool.ErrGoexit)
+	}
+	return err == nil
+}
+
+func (c *caller) get(ctx context.Context) {
+	t := c.future
+	defer c.leaveSeat()()
+	defer c.beginCall("a future's Wait", func() bool { return ctx.Err() == nil && c.mayBeUnfinished(t) })()
+	value, err := t.future.WaitContext(ctx)
+	if err != nil && errors.Is(err, ctx.Err()) {
+		return
+	}
+	c.checkOver(t, "a future's Wait")
+	if t.started && (!t.endedWith(err) || err == nil && value != t) || !t.started && !errors.Is(err, pool.ErrClosed) {
+		explore.Failf("a future has the wrong result, with the error %v", err)
+	}
+}
+
+func (c *caller) awaitDone() {
+	t := c.future
+	defer c.beginCall("a future's Done", func() bool { return c.mayBeUnfinished(t) })()
+	done := t.future.Done()
+	explore.Await(func() bool { return atom.Ended(done) })
+	c.checkOver(t, "a future's Done")
+}
