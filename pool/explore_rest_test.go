@@ -93,9 +93,8 @@ func (h *harness) checkStats() {
 // thread is left.
 func (h *harness) finish() {
 	h.open = true
-	if h.settle(); h.mayBePaused {
+	for h.settle(); h.mayBePaused; h.settle() {
 		h.endPause(h.pool.Resume)
-		h.settle()
 	}
 	if h.threads > 0 || h.count((*testTask).running) > 0 {
 		explore.Await(func() bool { return false }) // for the explorer's report of the deadlock

@@ -72,6 +72,7 @@ func (sc scenario) compile() func(setting) {
 		threads = append(threads, parseScript(text))
 	}
 	return func(in setting) {
+		explore.Describe("%+v in %+v", sc, in)
 		h := newHarness(sc, in)
 		main := caller{harness: h, group: h.newGroup()}
 		explore.Plainly(func() {

@@ -58,6 +58,7 @@ func oneOf(settings []setting, list ...scenario) func() {
 }
 
 func (sc scenario) run(in setting) {
+	explore.Describe("%+v in %+v", sc, in)
 	in.Workers, in.IdleTimeout = sc.workers, idleTimeouts[in.idle]
 	h := newHarness(in.Config)
 	h.engine.following.Store(false) // or the timer could fire without end

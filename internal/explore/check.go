@@ -94,5 +94,6 @@ func replayCommand(test string, s schedule) string {
 		}
 	}
 	pattern := "^" + strings.ReplaceAll(regexp.QuoteMeta(test), "/", "$/^") + "$"
+	pattern = strings.ReplaceAll(pattern, "'", `'\''`)
 	return fmt.Sprintf("LEEWAY_SCHEDULE=%s go test%s -run '%s' %s", s, tags, pattern, pkg)
 }

@@ -84,6 +84,14 @@ func Failf(format string, args ...any) {
 	panic(unwind{})
 }
 
+// Describe adds a line to the report of a failed run. It is for a program that
+// chooses what to do.
+func Describe(format string, args ...any) {
+	if tr := active.trace; tr != nil {
+		tr.stack += fmt.Sprintf(format, args...) + "\n"
+	}
+}
+
 // OnCommit sets what [Commit] calls on this thread. Accesses that f makes are
 // not steps.
 func OnCommit(f func()) { active.now.onCommit = f }

@@ -81,7 +81,7 @@ func (r *run) main(t *Thread) {
 		if p := recover(); p != nil && r.failure == "" {
 			r.failure = fmt.Sprintf("thread %d panicked: %v", t.id, p)
 			if r.trace != nil {
-				r.trace.stack = string(debug.Stack())
+				r.trace.stack += string(debug.Stack())
 			}
 		}
 	}()

@@ -12,7 +12,7 @@ import (
 // A trace is the steps of a run, for a person to read.
 type trace struct {
 	steps []string
-	stack string // of a panic, or the places where threads are stuck
+	stack string // what was described, then a panic's stack or where threads are stuck
 }
 
 func (tr *trace) add(t *Thread) {
