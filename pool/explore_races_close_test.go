@@ -32,6 +32,7 @@ func TestExploreShutdownCountsWhatItDrops(t *testing.T) {
 		scenario{name: "beside one with no deadline", given: "submit(hold) submit expire", race: "shutdown | drain | open"},
 		scenario{name: "beside a key's drop", given: "key=1(hold) key=1 expire", race: "shutdown | open drain"},
 		scenario{name: "a task under its caller's slot", limit: 1, given: "go(hold go) expire", race: "open | shutdown"},
+		scenario{name: "a worker over the limit", workers: 2, given: "submit(hold) expire", race: "async | resize=1 shutdown"},
 		scenario{name: "from a task", given: "submit(hold shutdown) submit", race: "open | expire"},
 	)...)
 }
