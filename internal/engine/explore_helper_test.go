@@ -73,7 +73,10 @@ func (h *harness) poll(w *Worker, it *testItem) {
 	h.cancel()
 	for range 3 {
 		for !w.MayAbandon() {
+			h.lend(it)
+			w.Suspend()
 			w.Signal().Wait(nil)
+			w.Resume()
 		}
 		if jobs := it.parts - 1; jobs >= maxAbandoned {
 			explore.Failf("a worker may abandon a helper, with %d still on a job", jobs)

@@ -102,6 +102,14 @@ func (h *harness) sweep() {
 	}
 }
 
+// lend stops counting an item that is about to lend its seat.
+func (h *harness) lend(it *testItem) {
+	if it = it.queued(); !it.lent {
+		it.lent = true
+		h.running--
+	}
+}
+
 // body returns what an item does.
 //
 //	s  nothing             f  submit a child, and wait for it on another worker
@@ -127,8 +135,7 @@ func (h *harness) body(letter rune) func(*Worker, *testItem) {
 		return fork
 	case 'B':
 		return func(w *Worker, it *testItem) {
-			it.queued().lent = true
-			h.running--
+			h.lend(it)
 			h.engine.Blocking(func() { fork(w, it) })
 		}
 	case 'g':
