@@ -35,7 +35,7 @@ func (h *harness) deadlineInForce() (known bool) {
 }
 
 // closeBy makes a call that closes the pool, and ends with ctx.
-func (c *caller) closeBy(ctx context.Context, name string, call func() error) (err error) {
+func (c *scriptRunner) closeBy(ctx context.Context, name string, call func() error) (err error) {
 	defer c.beginCall(name, func() bool { return ctx.Err() == nil && c.count(c.mayBeUnfinished) > 0 })()
 	c.endPause(func() {
 		c.closing = true
@@ -58,7 +58,7 @@ func (c *caller) closeBy(ctx context.Context, name string, call func() error) (e
 	return err
 }
 
-func (c *caller) close() {
+func (c *scriptRunner) close() {
 	if err := c.closeBy(context.Background(), "Close", c.pool.Close); err != nil && c.task == nil {
 		explore.Failf("Close: %v", err)
 	}
@@ -66,7 +66,7 @@ func (c *caller) close() {
 
 // shutdown must not race with itself past the deadline: both calls would be inside
 // Stats, whose lock the explorer cannot wait for.
-func (c *caller) shutdown(ctx context.Context) {
+func (c *scriptRunner) shutdown(ctx context.Context) {
 	err := c.closeBy(ctx, "Shutdown", func() error { return c.pool.Shutdown(ctx) })
 	var report *pool.ShutdownError
 	switch {

@@ -44,7 +44,7 @@ type harness struct {
 // A testTask is a task, and what has happened to it.
 type testTask struct {
 	body                   script
-	caller                 caller // who added it
+	caller                 scriptRunner // who added it
 	group                  *testGroup
 	future                 *pool.Future[*testTask]
 	key                    int // 0 for none

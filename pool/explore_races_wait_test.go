@@ -14,10 +14,13 @@ func TestExploreWaiterIsWoken(t *testing.T) {
 		scenario{name: "on a group that others add to", given: "go(hold)", race: "join | go | open"},
 		scenario{name: "by its context", given: "go(hold)", race: "join? | cancel", then: "open join"},
 		scenario{name: "a task that has lent its seat", workers: 2, given: "async(hold)", race: "submit(get) | open"},
-		scenario{name: "a task inside Blocking", race: "submit(async blocking(get))"},
+		scenario{name: "a task inside Blocking", race: "submit(async(hold) blocking(get)) submit(hold)", then: "peak=1"},
 		scenario{name: "on the pool", race: "submit(async get submit) wait | submit wait"},
 	)
 }
+
+// needLock fills every seat with a task that blocks, if a waiter holds the lock.
+const needLock = " submit(lock unlock) submit(lock unlock) submit(lock unlock)"
 
 func TestExploreWaitingTaskHelpsOrLends(t *testing.T) {
 	checkScenarios(t, 0.12,
@@ -25,11 +28,24 @@ func TestExploreWaitingTaskHelpsOrLends(t *testing.T) {
 		scenario{name: "a group on one worker", race: "submit(go go(go) join) submit", then: "peak=1"},
 		scenario{name: "it holds a lock", race: "submit(lock async get unlock) submit(lock unlock)"},
 		scenario{name: "its seat is used meanwhile", workers: 2, given: "async(hold)", race: "submit(get) submit", then: "finished=1"},
+		scenario{name: "it gets its seat back", workers: 2, given: "async(meet=2) settle submit(get hold) settle submit(hold) submit(hold)", race: "meet=2", then: "running=2"},
+		scenario{name: "it is woken to help", workers: 2, given: "go(hold go) settle submit(lock join unlock) settle" + needLock, race: "open"},
+		scenario{name: "it is woken to help, but gives up", workers: 2, given: "go(hold go) settle submit(join?) settle submit(lock join unlock) settle" + needLock, race: "cancel open"},
 		scenario{name: "it gives up", given: "submit(meet=2 async(hold) get?)", race: "meet=2 | cancel", then: "open"},
-		scenario{name: "it polls", race: "submit(go(hold) go(hold) go(hold) join? join? join?) | cancel"},
-		scenario{name: "a lender is woken to help", workers: 2, given: "go(hold go lock meet=2) submit(join) settle submit(meet=2)", race: "open", then: "meet=2"},
-		scenario{name: "in a pause, with a lock", given: "submit(lock hold async get unlock) submit(lock unlock) pause", race: "open | resume", effort: twoPreemptions},
+		scenario{name: "in a pause, with a lock", given: "submit(lock hold async get unlock) submit(lock unlock) pause", race: "open | resume", then: "peak=1", effort: twoPreemptions},
 		scenario{name: "nothing starts in a pause", race: "submit(go(pause go) join)", then: "finished=1"},
+	)
+}
+
+func TestExploreHelpersAreFew(t *testing.T) {
+	const twoPolls = " settle cancel settle cancel"
+	checkScenarios(t, 0.04,
+		scenario{name: "an abandoned one stops", given: "submit(go(meet=2) go(hold) join? hold) settle cancel", race: "meet=2", then: "running=1"},
+		scenario{name: "polling a group", given: "submit(go(hold) go(hold) join? renew join? renew join?)" + twoPolls, race: "cancel", then: "peak=1"},
+		scenario{name: "polling futures", given: "submit(async(hold) get? renew async(hold) get? renew async(hold) get?)" + twoPolls, race: "cancel", then: "peak=2"},
+		scenario{name: "the next follows the last", given: "submit(lock go(hold) go join? renew join? unlock) settle cancel" + needLock, race: "open"},
+		scenario{name: "a stuck one stops no endless wait", given: "submit(go(meet=2) go(meet=2) join? join)", race: "cancel"},
+		scenario{name: "one in Blocking stops no other", race: "submit(submit(lock join unlock)" + needLock + " go(blocking(meet=2)) go(meet=2) join)"},
 	)
 }
 
@@ -42,7 +58,8 @@ func TestExploreGroupKeepsToItsLimit(t *testing.T) {
 		scenario{name: "a slot comes from elsewhere", workers: 2, limit: 2, given: "go(hold) submit(go(meet=2) go meet=2)", race: "open"},
 		scenario{name: "the group's own task", limit: 1, race: "go(go(go)) go join"},
 		scenario{name: "on a full pool", limit: 1, capacity: 1, given: "pause submit", race: "go | go | resume"},
+		scenario{name: "the slot's task needs a helper", limit: 1, capacity: 1, given: "submit(lock hold go unlock) settle submit(lock unlock) spawn(go)", race: "open"},
+		scenario{name: "the slot's task is far back in line", limit: 1, capacity: 1, given: "submit(lock hold go unlock) settle submit(lock unlock) spawn(submit) settle spawn(go)", race: "open"},
 		scenario{name: "refused for want of room", limit: 1, capacity: 1, given: "submit(hold) submit", race: "trygo | go", then: "open"},
-		scenario{name: "the slot's task needs a helper", limit: 1, capacity: 1, given: "submit(hold go lock unlock) submit(meet=2) spawn(go)", race: "open", then: "meet=2"},
 	)
 }

@@ -103,7 +103,7 @@ func (h *harness) finish() {
 	if h.scenario.capacity > 0 && !h.closing {
 		h.checkAllRoomIsBack()
 	}
-	(&caller{harness: h}).close()
+	(&scriptRunner{harness: h}).close()
 	h.cancel()
 	h.expire()
 	for _, abort := range h.aborts {

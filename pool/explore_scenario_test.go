@@ -11,7 +11,7 @@ import (
 	"github.com/leeway/leeway/pool"
 )
 
-// A scenario is a race of scripts on a pool. [caller.do] lists their words. Every
+// A scenario is a race of scripts on a pool. [scriptRunner.do] lists their words. Every
 // run makes all of the harness's checks, so most scenarios need state none.
 type scenario struct {
 	name string
@@ -74,7 +74,7 @@ func (sc scenario) compile() func(setting) {
 	return func(in setting) {
 		explore.Describe("%+v in %+v", sc, in)
 		h := newHarness(sc, in)
-		main := caller{harness: h, group: h.newGroup()}
+		main := scriptRunner{harness: h, group: h.newGroup()}
 		explore.Plainly(func() {
 			main.run(given)
 			h.settle()

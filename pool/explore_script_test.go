@@ -5,21 +5,22 @@ package pool_test
 import (
 	"context"
 	"errors"
+	"time"
 
 	"github.com/leeway/leeway/internal/explore"
 	"github.com/leeway/leeway/pool"
 )
 
-// A caller runs a script, on a thread of its own or in a task. It starts with the
+// A scriptRunner is a caller, on a thread of its own or in a task. It starts with the
 // group and the future of the caller that made it.
-type caller struct {
+type scriptRunner struct {
 	*harness
 	task   *testTask // nil outside the pool
 	group  *testGroup
 	future *testTask
 }
 
-func (c *caller) run(s script) {
+func (c *scriptRunner) run(s script) {
 	for _, w := range s {
 		c.do(w)
 	}
@@ -33,6 +34,7 @@ func (c *caller) run(s script) {
 //	go trygo join      the group's Go, TryGo and Wait
 //	group abort        go on with a new group; end the group's parent context
 //	submit? get? join? wait?   the forms with a context, which cancel ends
+//	renew              replace that context, by one with a distant deadline
 //
 //	wait pause resume resize=N blocking(…) close   the pool's methods
 //	shutdown expire    Shutdown, and the end of its context
@@ -44,8 +46,8 @@ func (c *caller) run(s script) {
 //	meet=N             block until N callers have got here
 //	spawn(…)           start a thread
 //	settle             in given or then, let all else come to rest, and check it
-//	accepted=N finished=N peak=N   check a count
-func (c *caller) do(w word) {
+//	accepted=N running=N finished=N peak=N   check a count
+func (c *scriptRunner) do(w word) {
 	switch w.name {
 	case "submit", "submit?", "try", "urgent", "batch", "key":
 		c.submit(w)
@@ -70,6 +72,8 @@ func (c *caller) do(w word) {
 	case "cancel":
 		explore.Yield()
 		c.cancel()
+	case "renew":
+		c.ctx, c.cancel = context.WithCancel(withoutTimer{context.Background()})
 	case "expire":
 		explore.Yield()
 		c.expire()
@@ -109,6 +113,8 @@ func (c *caller) do(w word) {
 		c.settle()
 	case "accepted":
 		expectCount(w, int(c.pool.Stats().Submitted))
+	case "running":
+		expectCount(w, c.count((*testTask).running))
 	case "finished":
 		expectCount(w, c.count(func(t *testTask) bool { return t.finished }))
 	case "peak":
@@ -118,20 +124,26 @@ func (c *caller) do(w word) {
 	}
 }
 
+// withoutTimer is a context that has a deadline, and no timer outside the explorer's
+// control.
+type withoutTimer struct{ context.Context }
+
+func (withoutTimer) Deadline() (time.Time, bool) { return time.Now().Add(time.Hour), true }
+
 func expectCount(w word, got int) {
 	if got != w.n {
 		explore.Failf("%s = %d, want %d", w.name, got, w.n)
 	}
 }
 
-func (c *caller) contextFor(w word) context.Context {
+func (c *scriptRunner) contextFor(w word) context.Context {
 	if w.name[len(w.name)-1] == '?' {
 		return c.ctx
 	}
 	return context.Background()
 }
 
-func (c *caller) spawn(s script) {
+func (c *scriptRunner) spawn(s script) {
 	thread := *c
 	thread.task = nil
 	c.threads++
@@ -142,7 +154,7 @@ func (c *caller) spawn(s script) {
 }
 
 // leaveSeat precedes a call in which a task may give its seat to another.
-func (c *caller) leaveSeat() (back func()) {
+func (c *scriptRunner) leaveSeat() (back func()) {
 	t := c.task
 	if t == nil {
 		return func() {}

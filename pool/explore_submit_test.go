@@ -11,7 +11,7 @@ import (
 )
 
 // offer makes one call that adds the tasks, and checks its answer.
-func (c *caller) offer(w word, call func() answer, tasks ...*testTask) {
+func (c *scriptRunner) offer(w word, call func() answer, tasks ...*testTask) {
 	explore.Enter()
 	for _, t := range tasks {
 		t.body, t.caller, t.ctx = w.body, *c, c.contextFor(w)
@@ -35,7 +35,7 @@ func (c *caller) offer(w word, call func() answer, tasks ...*testTask) {
 	}
 }
 
-func (c *caller) submit(w word) {
+func (c *scriptRunner) submit(w word) {
 	t := &testTask{key: w.n, urgent: w.name == "urgent"}
 	tasks, fn := []*testTask{t}, func() { _ = c.execute(t) }
 	if w.name == "batch" {
@@ -73,7 +73,7 @@ func (c *caller) submit(w word) {
 	}, tasks...)
 }
 
-func (c *caller) async(body script) {
+func (c *scriptRunner) async(body script) {
 	t := &testTask{async: true}
 	c.offer(word{name: "async", body: body}, func() answer {
 		if t.future = pool.Async(c.pool, func() (*testTask, error) { return t, c.execute(t) }); c.closing {
@@ -84,7 +84,7 @@ func (c *caller) async(body script) {
 	c.future = t
 }
 
-func (c *caller) goInGroup(w word) {
+func (c *scriptRunner) goInGroup(w word) {
 	g := c.group
 	t := &testTask{group: g}
 	fn := func() error { return c.execute(t) }

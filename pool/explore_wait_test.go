@@ -44,7 +44,7 @@ func (h *harness) wait(ctx context.Context) {
 	}
 }
 
-func (c *caller) join(ctx context.Context) {
+func (c *scriptRunner) join(ctx context.Context) {
 	g := c.group
 	explore.Enter()
 	called := c.tick()
@@ -86,7 +86,7 @@ func (t *testTask) endedWith(err error) bool {
 	return err == nil
 }
 
-func (c *caller) get(ctx context.Context) {
+func (c *scriptRunner) get(ctx context.Context) {
 	t := c.future
 	defer c.leaveSeat()()
 	defer c.beginCall("a future's Wait", func() bool { return ctx.Err() == nil && c.mayBeUnfinished(t) })()
@@ -100,7 +100,7 @@ func (c *caller) get(ctx context.Context) {
 	}
 }
 
-func (c *caller) awaitDone() {
+func (c *scriptRunner) awaitDone() {
 	t := c.future
 	defer c.beginCall("a future's Done", func() bool { return c.mayBeUnfinished(t) })()
 	done := t.future.Done()

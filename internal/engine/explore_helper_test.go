@@ -9,7 +9,7 @@ import (
 	"github.com/leeway/leeway/internal/explore"
 )
 
-const waiterLetters = "DAEGNVKP"
+const waiterLetters = "DAEGNVK"
 
 // waiterBody returns what an item does that has its helper run jobs.
 //
@@ -20,14 +20,11 @@ const waiterLetters = "DAEGNVKP"
 //	N  run a job that does D
 //	V  run a job that does B
 //	K  do D at a depth where helpers are not kept
-//	P  abandon three jobs, each as soon as the worker may
 func (h *harness) waiterBody(letter rune) func(*Worker, *testItem) {
 	inTurn := func(jobs ...rune) func(*Worker, *testItem) {
 		return func(w *Worker, it *testItem) {
 			for _, job := range jobs {
-				if w.MayAbandon() {
-					h.runHelper(w, it, nil, h.body(job))
-				}
+				h.runHelper(w, it, nil, h.body(job))
 			}
 		}
 	}
@@ -63,26 +60,8 @@ func (h *harness) waiterBody(letter rune) func(*Worker, *testItem) {
 				explore.Await(it.over)
 			})
 		}
-	case 'P':
-		return h.poll
 	}
 	panic("no such letter: " + string(letter))
-}
-
-func (h *harness) poll(w *Worker, it *testItem) {
-	h.cancel()
-	for range 3 {
-		for !w.MayAbandon() {
-			h.lend(it)
-			w.Suspend()
-			w.Signal().Wait(nil)
-			w.Resume()
-		}
-		if jobs := it.parts - 1; jobs >= maxAbandoned {
-			explore.Failf("a worker may abandon a helper, with %d still on a job", jobs)
-		}
-		h.runHelper(w, it, nil, nil)
-	}
 }
 
 // runHelper has w's helper run body, as a child of the item.
@@ -115,7 +94,8 @@ func TestExploreHelperGivesTheSeatBack(t *testing.T) {
 
 func TestExploreAbandonedHelperBecomesAWorker(t *testing.T) {
 	explore.Check(t, 0.02, on(1, "XDw").explored(explore.Exhaustive(2), strictCold))
-	checkScenarios(t, 0.06, on(1, "XDsw"), on(1, "Dw", "X"), on(1, "Asw"), on(1, "Esw"), on(2, "Asw"), on(1, "DXc"), on(1, "NXw"), on(1, "VXw"), on(1, "Pw"))
+	checkUnder(t, 0.01, 0, allSettings, on(1, "NXw"), on(1, "Ns", "X"))
+	checkScenarios(t, 0.05, on(1, "XDsw"), on(1, "Dw", "X"), on(1, "Asw"), on(1, "Esw"), on(2, "Asw"), on(1, "DXc"), on(1, "VXw"))
 }
 
 func TestExploreGoexitLosesNoWorker(t *testing.T) {

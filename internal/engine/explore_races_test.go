@@ -105,7 +105,7 @@ func anyScenario() {
 	}
 	sc := on(1+explore.Choose(3), script("pr", "psr", "p1sr", "pbdr", "1", "2", "3", "1s", "k", "T", "X", "d", "w", "S", "S", "pzSr")+[]string{"", "", "t", "c", "pc"}[explore.Choose(5)])
 	for range 1 + explore.Choose(2) {
-		sc.scripts = append(sc.scripts, script("s", "s", "sa", "b", "u", "n", "q", "x", "B", "D", "w", "W", "z", "e", "g", "A", "E", "G", "N", "P", "V"))
+		sc.scripts = append(sc.scripts, script("s", "s", "sa", "b", "u", "n", "q", "x", "B", "D", "w", "W", "z", "e", "g", "A", "E", "G", "N", "V"))
 	}
 	in := allSettings[explore.Choose(len(allSettings))]
 	in.Levels, in.idle = 2, idling(explore.Choose(3))

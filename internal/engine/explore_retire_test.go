@@ -2,7 +2,11 @@
 
 package engine
 
-import "testing"
+import (
+	"testing"
+
+	"github.com/leeway/leeway/internal/explore"
+)
 
 func TestExploreRetiringWorkerLeavesNoItemBehind(t *testing.T) {
 	t.Run("at once", func(t *testing.T) {
@@ -25,6 +29,8 @@ func TestExploreSurplusWorkersRetire(t *testing.T) {
 
 func TestExploreAmbientWaitLeavesNoThread(t *testing.T) {
 	ambient := Config{Ambient: true}
-	checkUnder(t, 0.04, 1, []setting{{Config: ambient}, {Config: ambient, idle: onTimer}},
+	checkUnder(t, 0.03, 1, []setting{{Config: ambient}, {Config: ambient, idle: onTimer}},
 		on(1, "swsw"), on(2, "ssw"), on(1, "sw", "s"), on(1, "sw", "w"), on(1, "Dw"), on(1, "sWsw", "X"))
+	// A recheck can see an item, and call wake only after that has finished.
+	explore.Check(t, 0.01, explore.Case{Name: "late wake", Search: explore.Seeded(3000), Program: oneOf([]setting{{Config: ambient}}, on(2, "ssw"), on(2, "sasw"))})
 }

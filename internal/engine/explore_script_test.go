@@ -5,6 +5,7 @@ package engine
 import (
 	"context"
 	"runtime"
+	"slices"
 
 	"github.com/leeway/leeway/internal/explore"
 )
@@ -17,7 +18,9 @@ import (
 //	a  await this script's items  d  Drain          c  Close
 //	h  submit an item that runs until o, which first lets all else come to rest
 //	z  submit an item, and make it stale if no worker has it yet
+//	Z  await an item of any script, and make that stale
 //	S  sweep                    L  submit an item while holding the gate
+//	l  finish a Submit that found the engine open, however long ago
 //
 // The letters of [harness.body] and [harness.waiterBody] submit items that do more.
 func (h *harness) do(script string) {
@@ -34,6 +37,13 @@ func (h *harness) do(script string) {
 			own = append(own, it)
 		case 'z':
 			h.discard(h.submit(&testItem{}))
+		case 'Z':
+			waiting := func(it *testItem) bool { return it.accepted != 0 && !it.over() }
+			explore.Await(func() bool { return slices.ContainsFunc(h.items, waiting) })
+			h.discard(h.items[slices.IndexFunc(h.items, waiting)])
+		case 'l':
+			it := &testItem{}
+			h.offer(func() bool { return h.engine.put(h.engine.plain, it) }, it)
 		case 'S':
 			h.sweep()
 		case 'L':
@@ -57,14 +67,7 @@ func (h *harness) do(script string) {
 			explore.Yield()
 			h.cancel()
 		case 'd':
-			h.engine.Drain(func(items []*testItem) {
-				explore.Yield()
-				for _, it := range items {
-					if it.dropped = true; it.started {
-						explore.Failf("an item was both run and dropped")
-					}
-				}
-			})
+			h.drain()
 		case 'p':
 			h.beginPause()
 		case 'r':
@@ -82,6 +85,21 @@ func (h *harness) do(script string) {
 		default:
 			own = append(own, h.submit(&testItem{body: h.body(letter)}))
 		}
+	}
+}
+
+func (h *harness) drain() {
+	called := h.tick()
+	h.engine.Drain(func(items []*testItem) {
+		explore.Yield()
+		for _, it := range items {
+			if it.dropped = true; it.started {
+				explore.Failf("an item was both run and dropped")
+			}
+		}
+	})
+	if len(h.engine.counted().workers) == 0 { // or a worker might have an item
+		h.checkOver(called, "Drain left an item")
 	}
 }
 

@@ -15,16 +15,17 @@ func TestExploreSweepLosesNoItem(t *testing.T) {
 }
 
 func TestExploreSweepKeepsStrictOrder(t *testing.T) {
-	explore.Check(t, 0.03, on(1, "pssrS").explored(explore.Exhaustive(2), strictCold, strictLIFO))
+	// The first sweep changes the epoch, which alone would make workers check in.
+	explore.Check(t, 0.03, on(1, "pssrS").explored(explore.Exhaustive(2), strictCold), on(1, "pSssrS").explored(explore.Exhaustive(2), strictLIFO))
 	checkUnder(t, 0.02, 1, []setting{strictCold, strictLIFO}, on(1, "pszsSr"), on(1, "psszsrS"), on(1, "spszsSr"), on(1, "sss", "S"))
 }
 
 func TestExploreSweepRacesClosing(t *testing.T) {
-	checkScenarios(t, 0.04, on(1, "szc", "S"), on(1, "psc", "S"), on(1, "pstdw", "S"), on(1, "pssdr", "S"), on(1, "psSr", "w"))
+	checkScenarios(t, 0.04, on(1, "szc", "S"), on(1, "psc", "S"), on(1, "pstdlw", "S"), on(1, "pssdr", "S"), on(1, "psSr", "w"))
 }
 
 func TestExplorePausedWaitSweepsStaleItems(t *testing.T) {
-	checkUnder(t, 0.03, 1, []setting{strictCold, relaxedWarm}, on(1, "pzwr"), on(1, "zpwr"), on(1, "pzzwr", "w"), on(1, "pzwr", "XW"), on(1, "pzsr", "w"))
+	checkUnder(t, 0.03, 1, []setting{strictCold, relaxedWarm}, on(1, "pzwr"), on(1, "zpwr"), on(1, "pzzwr", "w"), on(1, "pzwr", "XW"), on(1, "pzsr", "w"), on(1, "pswr", "W", "XZ"))
 }
 
 // A pool's submitters hold locks that its workers need before they begin an item.
