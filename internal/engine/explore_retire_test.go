@@ -32,5 +32,11 @@ func TestExploreAmbientWaitLeavesNoThread(t *testing.T) {
 	checkUnder(t, 0.03, 1, []setting{{Config: ambient}, {Config: ambient, idle: onTimer}},
 		on(1, "swsw"), on(2, "ssw"), on(1, "sw", "s"), on(1, "sw", "w"), on(1, "Dw"), on(1, "sWsw", "X"))
 	// A recheck can see an item, and call wake only after that has finished.
-	explore.Check(t, 0.01, explore.Case{Name: "late wake", Search: explore.Seeded(3000), Program: oneOf([]setting{{Config: ambient}}, on(2, "ssw"), on(2, "sasw"))})
+	explore.Check(t, 0.01, explore.Case{Name: "late wake", Search: explore.Exhaustive(1), Program: func() {
+		h := newHarness(Config{Workers: 2, Ambient: true, IdleTimeout: -1})
+		h.engine.following.Store(false)
+		h.do("sw")
+		h.engine.wake()
+		h.checkExited("a late wake")
+	}})
 }
