@@ -18,6 +18,7 @@ type shutdowns struct {
 	withDeadline, without bool // such a call has begun
 	deadlineKnown         bool // one with the deadline has returned
 	droppedNone           bool // a Shutdown has returned nil
+	droppedByThen         *int // what Stats said when the one with the deadline returned an error
 	reports               []*pool.ShutdownError
 }
 
@@ -78,7 +79,10 @@ func (c *scriptRunner) shutdown(ctx context.Context) {
 	case report.Running < c.count((*testTask).running) || report.Running+report.Dropped == 0:
 		explore.Failf("with %d tasks running: %v", c.count((*testTask).running), err)
 	default:
-		c.reports = append(c.reports, report)
+		if c.reports = append(c.reports, report); ctx == c.deadline {
+			c.droppedByThen = new(int)
+			explore.Atomically(func() { *c.droppedByThen = int(c.pool.Stats().Dropped) })
+		}
 	}
 }
 
@@ -87,6 +91,9 @@ func (h *harness) checkReports(dropped int) {
 	skipped := h.count(func(t *testTask) bool { return !t.started && h.mayHaveFailed(t.group) })
 	if h.droppedNone && dropped > skipped {
 		explore.Failf("Shutdown returned nil, and %d tasks were dropped", dropped)
+	}
+	if h.droppedByThen != nil && *h.droppedByThen != dropped {
+		explore.Failf("%d tasks had been dropped when Shutdown returned, and %d in the end", *h.droppedByThen, dropped)
 	}
 	for _, report := range h.reports {
 		if report.Dropped > dropped || report.Dropped < dropped-skipped {

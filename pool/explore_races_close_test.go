@@ -14,7 +14,7 @@ func TestExploreCloseRunsWhatItAccepted(t *testing.T) {
 		scenario{name: "given room", capacity: 1, given: "pause submit spawn(go)", race: "resume | close"},
 		scenario{name: "blocked at the limit", limit: 1, given: "go(hold)", race: "go | close"},
 		scenario{name: "a task blocked at the limit", limit: 1, race: "submit(go(hold) go) | close"},
-		scenario{name: "a waiter in a pause", given: "submit(hold async get) pause", race: "open | close"},
+		scenario{name: "a waiter in a pause", given: "submit(hold async get) settle pause", race: "open | close"},
 		scenario{name: "from a task", race: "submit(close) submit | close"},
 	)...)
 }
@@ -27,6 +27,7 @@ func TestExploreShutdownCountsWhatItDrops(t *testing.T) {
 	checkScenarios(t, 0.08, append(list,
 		scenario{name: "the deadline passes meanwhile", given: "pause submit submit", race: "shutdown | expire"},
 		scenario{name: "paused", given: "pause submit async expire", race: "shutdown get", then: "finished=0", effort: twoPreemptions},
+		scenario{name: "joining a stuck key", given: "key=1(hold) expire", race: "key=1 | shutdown"},
 		scenario{name: "behind a stuck key", given: "key=1(hold) key=1 key=1 expire", race: "shutdown | open"},
 		scenario{name: "blocked for room", capacity: 1, given: "submit(hold) submit expire", race: "submit | shutdown | open"},
 		scenario{name: "beside one with no deadline", given: "submit(hold) submit expire", race: "shutdown | drain | open"},

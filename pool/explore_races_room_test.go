@@ -22,7 +22,7 @@ func TestExploreNoSubmitterSleepsBesideRoom(t *testing.T) {
 	checkScenarios(t, 0.1,
 		scenario{name: "one submitter", capacity: 1, race: "submit submit submit(hold) submit", effort: twoPreemptions},
 		scenario{name: "two submitters", capacity: 1, given: "submit(hold) submit", race: "submit | submit | open"},
-		scenario{name: "in stripes", capacity: 2, stripes: 2, given: "submit(hold) submit submit(lock)", race: "submit | open"},
+		scenario{name: "in stripes", capacity: 2, stripes: 2, given: "submit(hold) submit submit", race: "submit | open"},
 		scenario{name: "a batch", capacity: 2, given: "submit(hold) submit submit", race: "batch | open"},
 		scenario{name: "after a pause", capacity: 1, given: "pause submit(hold)", race: "submit | resume"},
 		scenario{name: "after growing", capacity: 1, given: "submit(hold) submit(hold)", race: "submit | resize=2"},

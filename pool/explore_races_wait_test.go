@@ -32,7 +32,7 @@ func TestExploreWaitingTaskHelpsOrLends(t *testing.T) {
 		scenario{name: "it is woken to help", workers: 2, given: "go(hold go) settle submit(lock join unlock) settle" + needLock, race: "open"},
 		scenario{name: "it is woken to help, but gives up", workers: 2, given: "go(hold go) settle submit(join?) settle submit(lock join unlock) settle" + needLock, race: "cancel open"},
 		scenario{name: "it gives up", given: "submit(meet=2 async(hold) get?)", race: "meet=2 | cancel", then: "open"},
-		scenario{name: "in a pause, with a lock", given: "submit(lock hold async get unlock) submit(lock unlock) pause", race: "open | resume", then: "peak=1", effort: twoPreemptions},
+		scenario{name: "in a pause, with a lock", given: "submit(lock hold async get unlock) submit(lock unlock) settle pause", race: "open | resume", then: "peak=1", effort: twoPreemptions},
 		scenario{name: "nothing starts in a pause", race: "submit(go(pause go) join)", then: "finished=1"},
 	)
 }
