@@ -39,5 +39,5 @@ func anyScenario() {
 }
 
 func TestExploreEverythingAtOnce(t *testing.T) {
-	explore.Check(t, 0.1, explore.Case{Name: "seeded", Search: explore.Seeded(10000), Program: anyScenario})
+	explore.Check(t, 0.11, explore.Case{Name: "seeded", Search: explore.Seeded(10000), Program: anyScenario})
 }

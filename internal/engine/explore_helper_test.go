@@ -89,13 +89,13 @@ type jobFunc func(*Worker)
 func (f jobFunc) Help(helper *Worker) { f(helper) }
 
 func TestExploreHelperGivesTheSeatBack(t *testing.T) {
-	checkScenarios(t, 0.05, on(1, "Dsw"), on(1, "DaD"), on(1, "Nc"), on(1, "Vs"), on(2, "Vsw"), on(1, "Kw"), on(2, "D1"), on(1, "Dpsr"))
+	checkScenarios(t, 0.04, on(1, "Dsw"), on(1, "DaD"), on(1, "Nc"), on(1, "Vs"), on(2, "Vsw"), on(1, "Kw"), on(2, "D1"), on(1, "Dpsr"))
 }
 
 func TestExploreAbandonedHelperBecomesAWorker(t *testing.T) {
 	explore.Check(t, 0.02, on(1, "XDw").explored(explore.Exhaustive(2), strictCold))
 	checkUnder(t, 0.01, 0, allSettings, on(1, "NXw"), on(1, "Ns", "X"))
-	checkScenarios(t, 0.05, on(1, "XDsw"), on(1, "Dw", "X"), on(1, "Asw"), on(1, "Esw"), on(2, "Asw"), on(1, "DXc"), on(1, "VXw"))
+	checkScenarios(t, 0.04, on(1, "XDsw"), on(1, "Dw", "X"), on(1, "Asw"), on(1, "Esw"), on(2, "Asw"), on(1, "DXc"), on(1, "VXw"))
 }
 
 func TestExploreGoexitLosesNoWorker(t *testing.T) {

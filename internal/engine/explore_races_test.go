@@ -45,32 +45,32 @@ func checkUnder(t *testing.T, share float64, preemptions int, settings []setting
 
 func TestExploreNoWakeUpIsLost(t *testing.T) {
 	explore.Check(t, 0.03, on(1, "ss").explored(explore.Exhaustive(3), strictCold))
-	checkScenarios(t, 0.06, on(1, "sas"), on(1, "s", "s"), on(2, "sas"), on(2, "b"), on(1, "xs"), on(2, "n"))
+	checkScenarios(t, 0.05, on(1, "sas"), on(1, "s", "s"), on(2, "sas"), on(2, "b"), on(1, "xs"), on(2, "n"))
 }
 
 func TestExploreEverySeatIsUsed(t *testing.T) {
 	explore.Check(t, 0.02, on(2, "mm").explored(explore.Exhaustive(2), strictCold))
-	checkScenarios(t, 0.04, on(2, "m", "m"), on(2, "samm"), on(3, "mmm"), on(2, "f"), on(2, "hsao"))
+	checkScenarios(t, 0.03, on(2, "m", "m"), on(2, "samm"), on(3, "mmm"), on(2, "f"), on(2, "hsao"))
 }
 
 func TestExploreWaitCoversAllWorkAndReturns(t *testing.T) {
-	checkScenarios(t, 0.04, on(1, "sw", "w"), on(2, "nw"), on(1, "swsw"), on(1, "xw"), on(1, "sW", "X"), on(1, "sw", "d"))
+	checkScenarios(t, 0.03, on(1, "sw", "w"), on(2, "nw"), on(1, "swsw"), on(1, "xw"), on(1, "sW", "X"), on(1, "sw", "d"))
 }
 
 func TestExploreCloseRunsWhatItAccepted(t *testing.T) {
-	checkScenarios(t, 0.06, on(1, "s", "c"), on(1, "b", "c"), on(1, "qc"), on(2, "nc"), on(1, "sc", "c"), on(1, "stw", "k"), on(1, "b", "tdw"))
+	checkScenarios(t, 0.05, on(1, "s", "c"), on(1, "b", "c"), on(1, "qc"), on(2, "nc"), on(1, "sc", "c"), on(1, "stw", "k"), on(1, "b", "tdw"))
 }
 
 func TestExplorePauseHoldsItemsAndLosesNone(t *testing.T) {
-	checkScenarios(t, 0.06, on(1, "spsr"), on(1, "spssrw"), on(1, "s", "pr"), on(1, "spsc"), on(1, "spsdr"), on(2, "spmmr"))
+	checkScenarios(t, 0.05, on(1, "spsr"), on(1, "spssrw"), on(1, "s", "pr"), on(1, "spsc"), on(1, "spsdr"), on(2, "spmmr"))
 }
 
 func TestExploreResizeKeepsToTheLimit(t *testing.T) {
-	checkScenarios(t, 0.06, on(1, "2mm"), on(1, "f2"), on(1, "f", "2"), on(2, "hsa1so"), on(2, "ss1s"), on(1, "ps2r"))
+	checkScenarios(t, 0.05, on(1, "2mm"), on(1, "f2"), on(1, "f", "2"), on(2, "hsa1so"), on(2, "ss1s"), on(1, "ps2r"))
 }
 
 func TestExploreBlockedItemLendsItsSeat(t *testing.T) {
-	checkScenarios(t, 0.06, on(1, "Bw"), on(1, "Bs"), on(1, "Bc"), on(1, "Bpr"))
+	checkScenarios(t, 0.05, on(1, "Bw"), on(1, "Bs"), on(1, "Bc"), on(1, "Bpr"))
 }
 
 func TestExploreReshapingLosesNoItem(t *testing.T) {
@@ -113,5 +113,5 @@ func anyScenario() {
 }
 
 func TestExploreEverythingAtOnce(t *testing.T) {
-	explore.Check(t, 0.06, explore.Case{Name: "seeded", Search: explore.Seeded(3000), Program: anyScenario})
+	explore.Check(t, 0.07, explore.Case{Name: "seeded", Search: explore.Seeded(3000), Program: anyScenario})
 }

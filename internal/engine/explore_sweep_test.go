@@ -11,17 +11,17 @@ import (
 var strictLIFO = setting{Config: Config{Policy: LIFO}}
 
 func TestExploreSweepLosesNoItem(t *testing.T) {
-	checkScenarios(t, 0.06, on(1, "zs", "S"), on(1, "zb", "S"), on(1, "sSS", "s"), on(1, "eq"), on(2, "ezs"), on(1, "szw", "S"), on(1, "Dz", "S"))
+	checkScenarios(t, 0.05, on(1, "zs", "S"), on(1, "zb", "S"), on(1, "sSS", "s"), on(1, "eq"), on(2, "ezs"), on(1, "szw", "S"), on(1, "Dz", "S"))
 }
 
 func TestExploreSweepKeepsStrictOrder(t *testing.T) {
 	// The first sweep changes the epoch, which alone would make workers check in.
-	explore.Check(t, 0.03, on(1, "pssrS").explored(explore.Exhaustive(2), strictCold), on(1, "pSssrS").explored(explore.Exhaustive(2), strictLIFO))
+	explore.Check(t, 0.03, on(1, "pssrS").explored(explore.Exhaustive(2), strictCold, strictLIFO), on(1, "pSssrS").explored(explore.Exhaustive(2), strictLIFO))
 	checkUnder(t, 0.02, 1, []setting{strictCold, strictLIFO}, on(1, "pszsSr"), on(1, "psszsrS"), on(1, "spszsSr"), on(1, "sss", "S"))
 }
 
 func TestExploreSweepRacesClosing(t *testing.T) {
-	checkScenarios(t, 0.04, on(1, "szc", "S"), on(1, "psc", "S"), on(1, "pstdlw", "S"), on(1, "pssdr", "S"), on(1, "psSr", "w"))
+	checkScenarios(t, 0.03, on(1, "szc", "S"), on(1, "psc", "S"), on(1, "pstdlw", "S"), on(1, "pssdr", "S"), on(1, "psSr", "w"))
 }
 
 func TestExplorePausedWaitSweepsStaleItems(t *testing.T) {
