@@ -230,7 +230,7 @@ func checkKeyTurn(t, other *testTask) {
 // isAhead reports whether a was queued, or blocked, before b was offered.
 func (h *harness) isAhead(a, b *testTask) bool {
 	switch {
-	case a.key != 0 || b.urgent || h.mayBeDropped(a):
+	case a.key != 0 || a.urgent != b.urgent || h.mayBeDropped(a):
 		return false
 	case a.answer == accepted && a.answered < b.offered:
 		return true

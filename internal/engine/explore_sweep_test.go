@@ -16,7 +16,14 @@ func TestExploreSweepLosesNoItem(t *testing.T) {
 
 func TestExploreSweepKeepsStrictOrder(t *testing.T) {
 	// The first sweep changes the epoch, which alone would make workers check in.
-	explore.Check(t, 0.03, on(1, "pssrS").explored(explore.Exhaustive(2), strictCold, strictLIFO), on(1, "pSssrS").explored(explore.Exhaustive(2), strictLIFO))
+	explore.Check(t, 0.03, on(1, "pSssrS").explored(explore.Exhaustive(2), strictLIFO),
+		explore.Case{Name: "a worker is taking", Search: explore.Exhaustive(2), Program: func() {
+			h := newHarness(Config{Workers: 1})
+			h.inOrder = true
+			explore.Plainly(func() { h.do("ss") })
+			explore.Race(h.sweep)
+			explore.Plainly(h.finish)
+		}})
 	checkUnder(t, 0.02, 1, []setting{strictCold, strictLIFO}, on(1, "pszsSr"), on(1, "psszsrS"), on(1, "spszsSr"), on(1, "sss", "S"))
 }
 
