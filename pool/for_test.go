@@ -227,3 +227,74 @@ func TestMapNestsOnOneWorkerOfAFullPool(t *testing.T) {
 		}
 	})
 }
+
+func TestALoopStartsNothingDuringAPause(t *testing.T) {
+	bubble(t, func(r rig) {
+		p := r.pool(1)
+		for _, loop := range loops {
+			var items tally
+			ctx, cancel := context.WithCancel(r.Context())
+			done := r.blocked(func() error {
+				return loop(ctx, p, 100, func(int) {
+					if items.Add(1)%10 == 0 {
+						p.Pause()
+					}
+				})
+			})
+			equal(r, "items before the first pause", items.Load(), 10)
+			p.Resume()
+			r.stillBlocked(done)
+			cancel()
+			r.is(<-done, context.Canceled)
+			equal(r, "items before the second", items.Load(), 20)
+			p.Resume()
+		}
+	})
+}
+
+func TestShutdownFailsALoopOnlyIfARangeIsLeft(t *testing.T) {
+	bubble(t, func(r rig) {
+		for n, want := range map[int]error{2: nil, 3: pool.ErrClosed} {
+			p := r.pool(2)
+			done := r.blocked(func() error {
+				return pool.For(r.Context(), p, n, func(ctx context.Context, _, _ int) error {
+					time.Sleep(time.Second)
+					equal(r, "the cause", context.Cause(ctx), want)
+					return nil
+				})
+			})
+			equal(r, "Running", r.shutdownError(p.Shutdown(ended())).Running, 2)
+			r.is(<-done, want)
+		}
+	})
+}
+
+func TestItemsThatWaitDoNotEachGetAGoroutine(t *testing.T) {
+	bubble(t, func(r rig) {
+		p, ready := r.pool(2, pool.WithSpares(4)), r.latch()
+		wait := asFuture(p, ready.wait)
+		synctest.Wait()
+		var items tally
+		done := r.blocked(func() error {
+			return loops["ForEach"](r.Context(), p, 2000, func(int) { items.task(); r.ok(wait.forever()) })
+		})
+		equal(r, "waiting items", items.Load(), 1+8*2+4)
+		ready.open()
+		r.ok(<-done)
+		equal(r, "items", items.Load(), 2000)
+	})
+}
+
+func TestSharingGoesOnAfterALoopHasHadTooManyWaiters(t *testing.T) {
+	bubble(t, func(r rig) {
+		p, start := r.pool(2, pool.WithSpares(0)), time.Now()
+		wait := asFuture(p, func() { time.Sleep(time.Second) })
+		synctest.Wait()
+		r.ok(loops["For"](r.Context(), p, 1000, func(i int) {
+			if r.ok(wait.forever()); i == 1 || i == 2 { // both in the first call's half
+				time.Sleep(time.Second)
+			}
+		}))
+		equal(r, "the time taken", time.Since(start), 2*time.Second)
+	})
+}

@@ -13,8 +13,8 @@ import (
 // A Fork is what a call of [Recurse]'s function divides its work with. Both and All
 // may be called only by the call that was given the Fork, on its own goroutine.
 //
-// Once the recursion has failed they do not return. They unwind the call as
-// [runtime.Goexit] does, running its deferred functions, while calls on other
+// Once news of a failure has reached the Fork they do not return. They unwind the call
+// as [runtime.Goexit] does, running its deferred functions, while calls on other
 // workers may still be running.
 type Fork[A, R any] struct {
 	fn func(*Fork[A, R], A) R
@@ -54,7 +54,11 @@ func (f *Fork[A, R]) Both(a, b A) (R, R) {
 			return first, second
 		}
 	}
-	return first, f.fn(f, b)
+	second := f.fn(f, b)
+	if i < f.limit.Load() {
+		f.unwindIfFailed()
+	}
+	return first, second
 }
 
 // All sets each of results to the function's result for the same index of args.
@@ -89,6 +93,9 @@ func (f *Fork[A, R]) All(args []A, results []R) {
 		if !stolen {
 			results[n] = f.fn(f, f.args[i])
 		}
+	}
+	if base < f.limit.Load() {
+		f.unwindIfFailed()
 	}
 }
 

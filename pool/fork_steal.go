@@ -2,6 +2,7 @@ package pool
 
 import (
 	"math"
+	"slices"
 	"time"
 
 	"github.com/leeway/leeway/internal/atom"
@@ -19,13 +20,14 @@ import (
 // Thieves hold the fork's lock. The owner stores top, loads limit, and takes the
 // lock only for an index below that. It has no fence between the two, as one would
 // cost more than the rest of the fork. So a thief trusts top only for an index below
-// a limit that the owner is known to have seen. That is at least the oldest few
-// halves, since each thief raises limit, and so has the owner set a new one at its
-// next step. If thieves use those up while the owner is in one long call, the next
-// pays for a barrier, after which the owner is known to see the raised limit.
+// a limit that the owner is known to have seen. The owner keeps that limit a few
+// above the oldest pending half. Each thief raises limit to its maximum, which brings
+// the owner to the lock at its next step, to set a new one. If thieves use up the few
+// while the owner is in one long call, the next pays for a barrier. After that the
+// owner is known to see the raised limit.
 //
-// A barrier stops the world, so an owner goes without the lock only while its forks
-// are so frequent that it matters.
+// A barrier stops the world. So a fork begins with a trial, in which it locks every
+// step, and goes without the lock only if its steps are so frequent that it matters.
 
 const (
 	// lockedHalves is how many of the oldest pending halves are always under the lock.
@@ -56,23 +58,6 @@ type stolenHalf[A, R any] struct {
 	wait   *join // set if the owner has had to wait
 }
 
-// An offer is a fork's item. It is apart from the fork, which a stale item must not
-// keep alive.
-type offer struct {
-	claimed atom.Bool
-	from    victim
-}
-
-type victim interface{ steal(*engine.Worker) }
-
-// claim returns nil if another has claimed the offer: a thief, or its owner.
-func (o *offer) claim() (from victim) {
-	if o.claimed.CompareAndSwap(false, true) {
-		from, o.from = o.from, nil
-	}
-	return from
-}
-
 func (f *Fork[A, R]) head() uint64 { return uint64(len(f.stolen)) }
 
 // lockAll begins a trial. The owner must be sure to see the new limit.
@@ -93,6 +78,15 @@ func (f *Fork[A, R]) interrupt() {
 	}
 }
 
+// hasPending reports whether the owner, or any who has stolen from it, seems to have a
+// half left to call.
+func (f *Fork[A, R]) hasPending() bool {
+	f.mu.Lock()
+	defer f.mu.Unlock()
+	return f.head() < f.top.Load() ||
+		slices.ContainsFunc(f.stolen, func(h stolenHalf[A, R]) bool { return h.thief != nil && h.thief.hasPending() })
+}
+
 func (f *Fork[A, R]) grow(n uint64) {
 	f.mu.Lock()
 	defer f.mu.Unlock()
@@ -109,7 +103,12 @@ func (f *Fork[A, R]) afterPush() {
 	f.unwindIfFailed()
 	f.mu.Lock()
 	f.setLimit()
-	f.unlockAndOffer(!f.offered && f.head() < f.top.Load())
+	var o *offer
+	if !f.offered && f.head() < f.top.Load() {
+		o = f.renewOffer()
+	}
+	f.mu.Unlock()
+	f.recursion.pool.queueOffer(o)
 }
 
 // afterPop follows a pop of index i below the limit. If that half was stolen, it
@@ -149,25 +148,12 @@ func (f *Fork[A, R]) inTrial() bool {
 	return f.steps > 0
 }
 
-// unlockAndOffer unlocks the fork, and then queues its offer if that is wanted.
-func (f *Fork[A, R]) unlockAndOffer(wanted bool) {
-	if !wanted {
-		f.mu.Unlock()
-		return
-	}
-	if f.offer == nil {
-		f.offer = new(offer)
-	}
-	o, p := f.offer, f.recursion.pool
-	f.offered, o.from = true, f
-	o.claimed.Store(false)
-	f.mu.Unlock()
-	p.unusedOffers.Add(1)
-	p.engine.Requeue(offerItem(o))
-}
-
 // steal is what a worker does with the fork's offer.
 func (f *Fork[A, R]) steal(w *engine.Worker) {
+	if !f.recursion.thieves.enter(f) {
+		return
+	}
+	defer f.recursion.thieves.leave()
 	f.mu.Lock()
 	f.offered = false
 	i := f.head()
@@ -183,7 +169,12 @@ func (f *Fork[A, R]) steal(w *engine.Worker) {
 	arg, thief := f.args[i], newFork(f.recursion, f.fn)
 	f.stolen = append(f.stolen, stolenHalf[A, R]{thief: thief})
 	f.limit.Store(noLimit)
-	f.unlockAndOffer(i+1 < top || i+1 >= f.seen)
+	var o *offer
+	if i+1 < top || i+1 >= f.seen { // from seen up, top cannot be trusted
+		o = f.renewOffer()
+	}
+	f.mu.Unlock()
+	f.recursion.pool.queueOffer(o)
 	f.runStolen(w, i, thief, arg)
 }
 
@@ -220,9 +211,11 @@ func (f *Fork[A, R]) awaitStolen(i uint64) (result R) {
 			half.wait = j
 			f.setLimit() // or a thief might need a barrier to find nothing
 			f.mu.Unlock()
+			f.recursion.thieves.leave()
 			j.mu.Lock()
 			j.wait(until{})
 			j.mu.Unlock()
+			f.recursion.thieves.reenter()
 			f.mu.Lock()
 		}
 		result, f.stolen[last] = f.stolen[last].result, stolenHalf[A, R]{}

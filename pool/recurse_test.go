@@ -409,3 +409,23 @@ func TestRecursionsBehindABusyPoolLeaveNothing(t *testing.T) {
 		p.Wait()
 	})
 }
+
+func TestTheEndOfTheContextComesBeforeWhatFollowsFromIt(t *testing.T) {
+	bubble(t, func(r rig) {
+		p := r.pool(1)
+		for _, then := range []func(*intFork){func(f *intFork) { f.Fail(errBoom) }, func(*intFork) { explode() }, func(*intFork) {}} {
+			ctx, cancel := context.WithCancel(r.Context())
+			r.is(errOf(pool.Recurse(ctx, p, 0, func(f *intFork, n int) int {
+				switch n {
+				case 0:
+					f.Both(1, 2)
+					r.Error("Both returned a result that was cut short")
+				case 2:
+					cancel()
+					then(f)
+				}
+				return 0
+			})), context.Canceled)
+		}
+	})
+}

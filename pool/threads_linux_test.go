@@ -153,3 +153,18 @@ func TestAWorkersFirstTaskIsPinnedToASeatOfItsOwn(t *testing.T) {
 		}
 	})
 }
+
+func TestALongLoopIsPinnedAfterShortSpells(t *testing.T) {
+	pinning(t, func(r rig, _ []int) {
+		p := r.pool(1, pool.WithPinning(pool.PinCore))
+		for range 20 {
+			r.ok(p.Submit(nothing))
+			p.Wait()
+		}
+		r.ok(loops["For"](r.Context(), p, 3, func(i int) {
+			if time.Sleep(time.Millisecond); i == 2 {
+				equal(r, "the last range's CPUs", len(cpusOf(thisThread)), 1)
+			}
+		}))
+	})
+}

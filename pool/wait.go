@@ -51,7 +51,8 @@ func (j *join) helpOrSleep(w *engine.Worker, u until, b *blocked) {
 	switch done := u.done; {
 	case w == nil || w.Suspended(): // it has no seat to help in
 		j.sleep(w, done, b)
-	case u.hasDeadline && j.pool.engine.OverLimit(2): // or polls of many joins would start them all
+	case u.hasDeadline && j.pool.engine.OverLimit(2):
+		// A task that polls many futures would otherwise start one more with each poll.
 		j.lend(w, &j.sleepers, done, nil)
 	case !j.hasUnstarted() || !j.mayHelp(done != nil || b != nil):
 		if b == nil {
@@ -72,7 +73,12 @@ func (j *join) helpOrSleep(w *engine.Worker, u until, b *blocked) {
 			w.RunHelper(b, done, &b.answered)
 		}
 		j.mu.Lock()
-		j.attended--
+		// Only a lender knows whether mayHelp now allows it, so update cannot choose one.
+		if j.attended--; j.attended == 0 && !j.hasFewHelpers() && j.hasUnstarted() {
+			for !j.lenders.Empty() {
+				j.lenders.PopFront().wake()
+			}
+		}
 	}
 }
 

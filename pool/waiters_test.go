@@ -248,3 +248,22 @@ func TestAContextIsAskedForItsErrorUnderNoLock(t *testing.T) {
 		r.is(p.WaitContext(ctx), context.DeadlineExceeded)
 	})
 }
+
+func TestAWaiterTakesOverFromOneThatGivesUp(t *testing.T) {
+	bubble(t, func(r rig) {
+		p, second, filled := r.pool(1), r.latch(), r.latch()
+		g, _ := p.Group(r.Context())
+		r.inside(p, func() {
+			r.ok(p.Submit(func() {
+				g.Go(succeeds(second.wait))
+				g.Go(succeeds(second.open))
+				time.AfterFunc(time.Second, filled.open)
+				ctx, cancel := context.WithTimeout(r.Context(), 2*time.Second)
+				defer cancel()
+				r.is(g.WaitContext(ctx), context.DeadlineExceeded)
+			}))
+			r.ok(p.Blocking(filled.wait))
+			r.ok(g.Wait())
+		})
+	})
+}

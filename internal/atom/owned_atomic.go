@@ -5,7 +5,8 @@ package atom
 import "sync/atomic"
 
 // Owned is a word that one goroutine at a time writes and any may read. A
-// write orders nothing, and is never a yield point.
+// reader that sees a write also sees the writer's earlier ones. But a write may pass
+// the writer's later loads, and is never a yield point.
 type Owned = atomic.Uint64
 
 // StoreFenced is o.Store(v), and completes before the caller's next load.

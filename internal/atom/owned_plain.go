@@ -8,7 +8,8 @@ import (
 )
 
 // Owned is a word that one goroutine at a time writes and any may read. A
-// write orders nothing, and is never a yield point.
+// reader that sees a write also sees the writer's earlier ones. But a write may pass
+// the writer's later loads, and is never a yield point.
 //
 // An atomic store is a locked instruction on amd64, which would double the
 // cost of an operation. An aligned plain store cannot tear there.

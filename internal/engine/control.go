@@ -112,6 +112,9 @@ func (e *Engine[T]) Bound() int { return e.limits.Load().bound }
 // Workers returns how many items may run at once.
 func (e *Engine[T]) Workers() int { return e.limits.Load().workers }
 
+// Spares returns how many items may be in Blocking with their seats lent.
+func (s *workerSet) Spares() int { return s.cfg.Spares }
+
 // Topology returns the machine that the engine has planned for. Other engines
 // may share it.
 func (e *Engine[T]) Topology() *numa.Topology { return e.limits.Load().machine }

@@ -1,5 +1,7 @@
 package engine
 
+import "github.com/leeway/leeway/internal/atom"
+
 // Suspend lends the worker's seat to another, until Resume. The item still
 // counts as running for Wait and Close. Suspend reports false, and does nothing,
 // if the seat is already lent.
@@ -57,6 +59,23 @@ func (w *Worker) CancelWake() {
 	w.set.mu.Lock()
 	w.set.onResume.Remove(&w.node)
 	w.set.mu.Unlock()
+}
+
+// NeedsCheckpoint reports whether Checkpoint may have anything to do.
+func (w *Worker) NeedsCheckpoint() bool {
+	return w.set.state.Load()&(checkIn|expiring) != 0 || w.pin.mode != PinOff
+}
+
+// Checkpoint lets a long item treat its next step as a new item: it waits out a pause,
+// unless done is closed first, pins if that is due, and reports false if a deadline
+// has passed. It keeps the seat, since the item's caller may hold a lock.
+func (w *Worker) Checkpoint(done <-chan struct{}) bool {
+	for !atom.Ended(done) && w.WakeOnResume() {
+		w.signal.Wait(done)
+		w.CancelWake()
+	}
+	w.ConsiderPin()
+	return w.set.Expired() == nil
 }
 
 // Blocking runs f while a spare worker takes the calling item's seat. With

@@ -160,6 +160,10 @@ func (s *workerSet) wake() {
 		s.mu.Unlock()
 		return
 	}
+	if s.cfg.Ambient && s.active == 0 && s.heldCount.Load() == 0 && !s.queue.hasWork() {
+		s.mu.Unlock() // the item is gone, and a worker that started now could outlive Wait
+		return
+	}
 	var w *Worker
 	if s.idle.Empty() {
 		w = s.register()
