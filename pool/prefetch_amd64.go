@@ -6,7 +6,15 @@ package pool
 //
 // The runtime allocates closures in address order, in memory that a worker on
 // another core has often read last. The put's CAS would otherwise wait for the
-// stores to each new closure. A prefetch cannot fault, whatever the address.
+// stores to each new closure. To save calls, a closure near the start of each 256
+// bytes asks for that many.
+func prefetchNextClosures(closure item) {
+	if uintptr(closure)%256 < 32 {
+		prefetchAhead(closure)
+	}
+}
+
+// prefetchAhead cannot fault, whatever the address.
 //
 //go:noescape
-func prefetchNextClosures(closure item)
+func prefetchAhead(closure item)

@@ -2,9 +2,14 @@
 
 #include "textflag.h"
 
-// func prefetchNextClosures(closure item)
-TEXT ·prefetchNextClosures(SB), NOSPLIT, $0-8
+// PREFETCHW offset(AX), which the assembler has no name for.
+#define PREFETCH_FOR_WRITE(offset) BYTE $0x0f; BYTE $0x0d; BYTE $0x88; LONG $offset
+
+// func prefetchAhead(closure item)
+TEXT ·prefetchAhead(SB), NOSPLIT, $0-8
 	MOVQ closure+0(FP), AX
-	// PREFETCHW 512(AX), which the assembler has no name for.
-	BYTE $0x0f; BYTE $0x0d; BYTE $0x88; LONG $512
+	PREFETCH_FOR_WRITE(512)
+	PREFETCH_FOR_WRITE(576)
+	PREFETCH_FOR_WRITE(640)
+	PREFETCH_FOR_WRITE(704)
 	RET

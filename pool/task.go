@@ -29,7 +29,23 @@ func isStale(it item) bool {
 	return tagOf(it) == taskTag && asTask(it).claimed.Load() || tagOf(it) == offerTag && asOffer(it).claimed.Load()
 }
 
-// run is what a worker does with each item.
+// runner returns what a worker does with each item. If it were inlined, the calls in
+// its closure would not be.
+//
+//go:noinline
+func (p *Pool) runner() func(*engine.Worker, item) {
+	if p.room != nil {
+		return p.run
+	}
+	return func(w *engine.Worker, it item) {
+		if tagOf(it) == funcTag && w.TryBegin() {
+			asFunc(it)()
+		} else {
+			p.run(w, it)
+		}
+	}
+}
+
 func (p *Pool) run(w *engine.Worker, it item) {
 	switch tagOf(it) {
 	case funcTag:

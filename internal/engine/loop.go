@@ -61,27 +61,28 @@ func (e *Engine[T]) serve(w *Worker) {
 // runUntilEmpty runs items until there are none, or w must park.
 func (e *Engine[T]) runUntilEmpty(w *Worker) {
 	for {
+		var (
+			item T
+			ok   bool
+		)
 		if w.seat.epoch&fenced == 0 {
 			w.Taking()
 		} else {
 			atom.StoreFenced(&w.ticks, w.ticksFor(taking))
 		}
-		var (
-			item T
-			ok   bool
-		)
 		if e.state.Load()&forWorkers != w.seat.epoch {
 			var stay bool
 			if item, ok, stay = e.checkIn(w); !stay {
 				return
 			}
 		}
-		for i := 0; !ok; i++ {
-			if i == len(e.levels) {
-				e.rest()
-				return
+		if !ok {
+			if item, ok = e.first.queue.Load().Take(w.seat.route); !ok {
+				if item, ok = e.takeLessUrgent(w); !ok {
+					e.rest()
+					return
+				}
 			}
-			item, ok = e.levels[i].queue.Load().Take(w.seat.plan.Route)
 		}
 		// The item may have been submitted after a Pause or Resize that w has not seen.
 		if e.state.Load()&checkIn != 0 && e.holdIfMustPark(item) {
@@ -89,6 +90,13 @@ func (e *Engine[T]) runUntilEmpty(w *Worker) {
 		}
 		e.run(w, item)
 	}
+}
+
+func (e *Engine[T]) takeLessUrgent(w *Worker) (item T, ok bool) {
+	for i := 1; i < len(e.levels) && !ok; i++ {
+		item, ok = e.levels[i].queue.Load().Take(w.seat.route)
+	}
+	return item, ok
 }
 
 // checkIn tells w whether to stay active, and may hand it a held item.

@@ -1,6 +1,9 @@
 package engine
 
-import "github.com/leeway/leeway/internal/plan"
+import (
+	"github.com/leeway/leeway/internal/plan"
+	"github.com/leeway/leeway/twod"
+)
 
 // seats gives each active worker a number below the limit. A worker that wakes
 // takes the lowest free one, so that few workers still sit on distinct cores. The
@@ -12,8 +15,9 @@ type seats struct {
 
 // A seat is what a worker passes to its helper, and gets back.
 type seat struct {
-	plan   *plan.Seat // its CPU, node and home lane
-	number int        // the one that it holds, or last held
+	plan   *plan.Seat  // its CPU, node and home lane
+	route  *twod.Route // plan's
+	number int         // the one that it holds, or last held
 	held   bool
 	epoch  uint32 // the state that it was given under, or noEpoch
 	stale  int32  // items made stale from it, and not yet reported
@@ -45,7 +49,8 @@ func (s *workerSet) sit(w *Worker) {
 		return
 	}
 	s.taken.take(n)
-	w.seat = seat{&s.plan.Seats[n%len(s.plan.Seats)], n, true, s.epoch, w.seat.stale}
+	at := &s.plan.Seats[n%len(s.plan.Seats)]
+	w.seat = seat{at, at.Route, n, true, s.epoch, w.seat.stale}
 }
 
 func (s *workerSet) stand(w *Worker) {

@@ -94,6 +94,16 @@ func (w *Worker) ticksFor(phase uint64) uint64 { return (w.ticks.Load()+running)
 // calls it before it claims a task.
 func (w *Worker) Taking() { w.ticks.Store(w.ticksFor(taking)) }
 
+// TryBegin is Begin for the usual case, and small enough to inline. If it reports
+// false it has done nothing.
+func (w *Worker) TryBegin() bool {
+	if w.token || w.pin.mode != PinOff || w.set.state.Load()&expiring != 0 {
+		return false
+	}
+	w.ticks.Add(running - taking)
+	return true
+}
+
 // Begin marks the start of an item's work. It reports false if a deadline has
 // passed, and then the item must be dropped.
 func (w *Worker) Begin() bool {
