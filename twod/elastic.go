@@ -174,8 +174,9 @@ func (e *Elastic[T]) take(l *loan[elasticCursor[T]], r *Route) (v T, ok bool) {
 // Empty reports whether there was no item, at some instant during the call.
 func (e *Elastic[T]) Empty() bool {
 	l := e.cursors.borrow()
-	ok := !l.cursor.gets.drained()
-	if ok {
+	gets := &l.cursor.gets
+	ok := gets.ready() && holdsPointer(gets.upcoming())
+	if !ok && !gets.drained() {
 		_, ok = e.get(&l.cursor, true)
 	}
 	l.giveBack()

@@ -28,7 +28,7 @@ type idleList struct {
 }
 
 func (s *workerSet) addIdle(w *Worker) {
-	if s.surplus > 0 || s.cfg.IdleTimeout == 0 {
+	if s.surplus > 0 || s.cfg.IdleTimeout == 0 || s.closing {
 		s.surplus = max(s.surplus-1, 0)
 		s.retire(w)
 		return

@@ -17,8 +17,9 @@ type registry struct {
 	alive    int
 	retiring int // told to exit, and still alive
 
-	overflow   sync.Map // goid.ID to *Worker, for those with no slot in byGoroutine
-	overflowed atomic.Int32
+	overflowMu sync.RWMutex
+	overflow   map[goid.ID]*Worker // those with no slot in byGoroutine
+	overflowed atomic.Bool         // it is not empty
 }
 
 // A census lists every live worker, and a few that have exited. It never changes,
@@ -99,16 +100,28 @@ func slotOf(id goid.ID) *atomic.Pointer[Worker] {
 func (s *workerSet) bind(w *Worker) {
 	id := goid.Current()
 	w.goroutine.Store(uint64(id))
-	if !slotOf(id).CompareAndSwap(nil, w) {
-		s.overflowed.Add(1)
-		s.overflow.Store(id, w)
+	if slotOf(id).CompareAndSwap(nil, w) {
+		return
 	}
+	s.overflowMu.Lock()
+	defer s.overflowMu.Unlock()
+	if s.overflow == nil {
+		s.overflow = map[goid.ID]*Worker{}
+		s.overflowed.Store(true)
+	}
+	s.overflow[id] = w
 }
 
 func (s *workerSet) unbind(w *Worker) {
-	if id := goid.ID(w.goroutine.Load()); !slotOf(id).CompareAndSwap(w, nil) {
-		s.overflow.Delete(id)
-		s.overflowed.Add(-1)
+	id := goid.ID(w.goroutine.Load())
+	if slotOf(id).CompareAndSwap(w, nil) {
+		return
+	}
+	s.overflowMu.Lock()
+	defer s.overflowMu.Unlock()
+	if delete(s.overflow, id); len(s.overflow) == 0 {
+		s.overflow = nil // since a map never shrinks
+		s.overflowed.Store(false)
 	}
 }
 
@@ -119,10 +132,10 @@ func (s *workerSet) Current() *Worker {
 	if w := slotOf(id).Load(); w != nil && w.set == s && w.goroutine.Load() == uint64(id) {
 		return w
 	}
-	if s.overflowed.Load() > 0 {
-		if w, ok := s.overflow.Load(id); ok {
-			return w.(*Worker)
-		}
+	if !s.overflowed.Load() {
+		return nil
 	}
-	return nil
+	s.overflowMu.RLock()
+	defer s.overflowMu.RUnlock()
+	return s.overflow[id]
 }
