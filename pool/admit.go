@@ -88,7 +88,7 @@ func (p *Pool) refusal(r *request) error {
 	if p.engine.Closed() {
 		return ErrClosed
 	}
-	if r.done != nil && atom.Ended(r.done) {
+	if atom.Ended(r.done) {
 		return errEnded
 	}
 	return nil

@@ -162,17 +162,29 @@ func (c *room) enqueue(r *request) error {
 	return err
 }
 
+// hasSpare reports whether n credits are to be had without freezing. The lock is held.
+func (c *room) hasSpare(n int) bool {
+	if !c.frozen && c.balance < int64(n) {
+		c.collectAll(false)
+	}
+	return !c.frozen && c.balance >= int64(n)
+}
+
 // admit queues a request that take could not serve, once there is room.
 func (c *room) admit(r *request) (err error) {
 	n := r.size()
 	c.mu.Lock()
-	if !c.frozen && c.balance < int64(n) {
-		if c.collectAll(false); c.balance < int64(n) {
-			c.collectAll(true)
-		}
+	spare := c.hasSpare(n)
+	fromTask := !spare && !r.noWait && c.pool.engine.Current() != nil
+	if !spare && !r.noWait && !fromTask {
+		yieldBeforeBlocking(&c.mu)
+		spare = c.hasSpare(n)
+	}
+	if !spare && !c.frozen {
+		c.collectAll(true)
 	}
 	switch {
-	case c.line.Empty() && c.fits(n), !r.noWait && c.pool.engine.Current() != nil:
+	case c.line.Empty() && c.fits(n), fromTask:
 		err = c.enqueue(r)
 		if share := min(c.balance, c.capacity/int64(len(c.stripes))); share > 0 && !c.frozen && r.keyed == nil {
 			c.balance -= share

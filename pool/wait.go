@@ -2,6 +2,7 @@ package pool
 
 import (
 	"context"
+	"runtime"
 
 	"github.com/leeway/leeway/internal/atom"
 	"github.com/leeway/leeway/internal/engine"
@@ -16,6 +17,15 @@ import (
 // others, since another might need a lock that it holds. When the rest are running
 // elsewhere it lends its seat and sleeps. While the pool is paused it keeps its
 // seat, so that after Resume no unrelated task gets there first.
+
+// yieldBeforeBlocking is for an outside caller, and unlocks mu meanwhile. The worker
+// that the caller has just woken is next on this processor, and often does all that
+// the caller would wait for. That costs far less than blocking and being woken.
+func yieldBeforeBlocking(mu *atom.Mutex) {
+	mu.Unlock()
+	runtime.Gosched()
+	mu.Lock()
+}
 
 // An until says when a wait is given up. The zero value means never.
 type until struct {
@@ -35,7 +45,12 @@ func (j *join) wait(u until) bool {
 		return true
 	}
 	w := j.pool.engine.Current()
-	for u.done == nil || !atom.Ended(u.done) {
+	if w == nil && !atom.Ended(u.done) {
+		if yieldBeforeBlocking(&j.mu); j.complete() {
+			return true
+		}
+	}
+	for !atom.Ended(u.done) {
 		if j.helpOrSleep(w, u, nil); j.complete() {
 			return true
 		}

@@ -31,8 +31,11 @@ func (s Signal) Wait(done <-chan struct{}) {
 	}
 }
 
-// Ended reports whether done is closed.
+// Ended reports whether done, which may be nil, is closed.
 func Ended(done <-chan struct{}) bool {
+	if done == nil {
+		return false
+	}
 	select {
 	case <-done:
 		return true

@@ -84,9 +84,9 @@ func (w *Worker) runJob() {
 // returnSeat ends a job. It reports false if the helper was abandoned, and is now
 // an ordinary worker.
 func (w *Worker) returnSeat() bool {
-	waiter := w.waiter
+	waiter := w.waiter.signal // the waiter may go on, and even exit, before it is sent
 	if w.status.CompareAndSwap(onJob, asleep) {
-		waiter.signal.Send()
+		waiter.Send()
 		return true
 	}
 	w.waiter, w.depth = nil, 0

@@ -2,6 +2,7 @@ package engine
 
 import (
 	"context"
+	"runtime"
 
 	"github.com/leeway/leeway/internal/atom"
 	"github.com/leeway/leeway/internal/list"
@@ -117,6 +118,11 @@ func releaseAll(l *list.List[*waiter]) {
 func (e *Engine[T]) Wait(ctx context.Context) error {
 	if e.Current() != nil {
 		return ErrOwnTask
+	}
+	// A worker that the caller has just woken is next on this processor, and may do all
+	// the work. But one that parks before it sees a waiter would arm the idle timer.
+	if e.state.Load()&waking != 0 && !e.cfg.Ambient {
+		runtime.Gosched()
 	}
 	if !e.awaitRest(ctx.Done()) {
 		return ctx.Err()

@@ -42,6 +42,7 @@ import (
 // Bits of workerSet.state.
 const (
 	wanted     = 1 << iota // a submitter must call wake
+	waking                 // a worker holds the token
 	closing                // submits are refused
 	expiring               // Begin must check the deadlines
 	checkIn                // a worker must take the lock before its next item
@@ -49,7 +50,7 @@ const (
 	planNumber             // this and the bits above count the seating plans
 
 	// A worker that has seen these bits of state can take items without the lock.
-	forWorkers = ^uint32(wanted | closing | expiring)
+	forWorkers = ^uint32(wanted | waking | closing | expiring)
 )
 
 // queue is what a worker set needs of its engine, whatever the type of item.
@@ -112,6 +113,7 @@ func (s *workerSet) publish() {
 		state |= expiring
 	}
 	if s.waking {
+		state |= waking
 		free++
 	}
 	if s.paused || free < 0 {

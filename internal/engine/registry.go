@@ -12,10 +12,11 @@ import (
 // A registry knows a set's workers from their start to their exit. The set's lock
 // guards changes.
 type registry struct {
-	census   atomic.Pointer[census]
-	ids      bitset
-	alive    int
-	retiring int // told to exit, and still alive
+	census     atomic.Pointer[census]
+	ids        bitset
+	alive      int
+	lastExited *Worker // still in the census, and free to be a new worker
+	retiring   int     // told to exit, and still alive
 
 	overflowMu sync.RWMutex
 	overflow   map[goid.ID]*Worker // those with no slot in byGoroutine
@@ -44,11 +45,16 @@ func (r *registry) counted() *census {
 
 // register returns a new worker, which has no goroutine yet.
 func (s *workerSet) register() *Worker {
-	w := &Worker{set: s, id: s.ids.takeLowest(), signal: atom.NewSignal()}
-	w.seat.plan, w.pin.mode = &s.plan.Seats[0], s.cfg.Pinning
+	w := s.lastExited
+	if s.lastExited = nil; w == nil {
+		w = &Worker{set: s}
+		c := s.counted()
+		s.census.Store(&census{append(c.workers, w), c.others}) // older ones cannot see past their length
+	}
+	w.id, w.signal, w.launched = s.ids.takeLowest(), atom.NewSignal(), false
+	at := &s.plan.Seats[0]
+	w.seat, w.pin.mode, w.pin.wasShort = seat{plan: at, route: at.Route}, s.cfg.Pinning, false
 	s.alive++
-	c := s.counted()
-	s.census.Store(&census{append(c.workers, w), c.others}) // older ones cannot see past their length
 	return w
 }
 
@@ -69,7 +75,7 @@ func (s *workerSet) exit(w *Worker) {
 	s.alive--
 	s.retiring--
 	s.ids.put(w.id)
-	w.id, w.waiter = -1, nil
+	w.id, w.helping, s.lastExited = -1, helping{}, w
 	if c := s.counted(); len(c.workers)-s.alive > max(keepExited, s.alive) {
 		next := &census{others: c.others}
 		for _, w := range c.workers {
@@ -81,6 +87,7 @@ func (s *workerSet) exit(w *Worker) {
 		}
 		next.workers = slices.Clip(next.workers)
 		s.census.Store(next)
+		s.lastExited = nil
 	}
 	s.releaseIfExited()
 	s.mu.Unlock()
