@@ -30,7 +30,9 @@ func New[T any](cfg Config, run func(w *Worker, item T)) (*Scheduler[T], error) 
 		return nil, errors.New("leeway: the function to run is nil")
 	}
 	e, err := engine.New(cfg.forEngine(), func(w *engine.Worker, item T) {
-		w.Begin() // true, since a Scheduler sets no deadline
+		if !w.TryBegin() {
+			w.Begin() // true, since a Scheduler sets no deadline
+		}
 		run((*Worker)(w), item)
 	}, nil)
 	if err != nil {

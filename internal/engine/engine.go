@@ -20,8 +20,7 @@ type Engine[T any] struct {
 	run    func(*Worker, T)
 	stale  func(T) bool
 	levels []*level[T] // most urgent first
-	first  *level[T]
-	plain  *level[T] // the last
+	plain  *level[T]   // the last
 	limits atomic.Pointer[limits]
 	workerSet
 
@@ -56,7 +55,6 @@ func New[T any](cfg Config, run func(*Worker, T), stale func(T) bool) (*Engine[T
 		e.plain = newLevel[T](lim, &e.workerSet)
 		e.levels[i] = e.plain
 	}
-	e.first = e.levels[0]
 	e.replan(lim)
 	e.publish()
 	return e, nil

@@ -60,28 +60,14 @@ func (e *Engine[T]) serve(w *Worker) {
 
 // runUntilEmpty runs items until there are none, or w must park.
 func (e *Engine[T]) runUntilEmpty(w *Worker) {
+	var (
+		item T
+		ok   bool
+	)
 	for {
-		var (
-			item T
-			ok   bool
-		)
-		if w.seat.epoch&fenced == 0 {
-			w.Taking()
-		} else {
-			atom.StoreFenced(&w.ticks, w.ticksFor(taking))
-		}
-		if e.state.Load()&forWorkers != w.seat.epoch {
-			var stay bool
-			if item, ok, stay = e.checkIn(w); !stay {
+		if w.seat.steady = false; !ok {
+			if item, ok = e.take(w); !ok {
 				return
-			}
-		}
-		if !ok {
-			if item, ok = e.first.queue.Load().Take(w.seat.route); !ok {
-				if item, ok = e.takeLessUrgent(w); !ok {
-					e.rest()
-					return
-				}
 			}
 		}
 		// The item may have been submitted after a Pause or Resize that w has not seen.
@@ -89,14 +75,57 @@ func (e *Engine[T]) runUntilEmpty(w *Worker) {
 			return
 		}
 		e.run(w, item)
+		var empty bool
+		if item, ok, empty = e.runSteadily(w); empty {
+			e.rest()
+			return
+		}
 	}
 }
 
-func (e *Engine[T]) takeLessUrgent(w *Worker) (item T, ok bool) {
-	for i := 1; i < len(e.levels) && !ok; i++ {
-		item, ok = e.levels[i].queue.Load().Take(w.seat.route)
+// take reports false if there is no item, or w must park.
+func (e *Engine[T]) take(w *Worker) (item T, ok bool) {
+	if w.seat.epoch&fenced == 0 {
+		w.Taking()
+	} else {
+		atom.StoreFenced(&w.ticks, w.ticksFor(taking))
+	}
+	if e.state.Load()&forWorkers != w.seat.epoch {
+		var stay bool
+		if item, ok, stay = e.checkIn(w); !stay {
+			return item, false
+		}
+	}
+	for i := 0; !ok; i++ {
+		if i == len(e.levels) {
+			e.rest()
+			break
+		}
+		item, ok = e.levels[i].queue.Load().Take(w.seat.plan.Route)
 	}
 	return item, ok
+}
+
+// runSteadily is runUntilEmpty for as long as nothing is unusual, which saves a tenth
+// of a tiny item's time. It returns an item that it has taken and not run, if any, or
+// reports that there was none to take.
+func (e *Engine[T]) runSteadily(w *Worker) (_ T, ok, empty bool) {
+	const watched = forWorkers | expiring
+	q, route, run, epoch := e.plain.queue.Load().Elastic, w.seat.plan.Route, e.run, w.seat.epoch
+	// Until the first sweep, which changes the epoch, the queue stays the same.
+	w.seat.steady = len(e.levels) == 1 && epoch&fenced == 0 && !w.token && w.pin.mode == PinOff
+	for w.seat.steady {
+		if w.Taking(); e.state.Load()&watched != epoch {
+			break
+		}
+		item, ok := q.Take(route)
+		if !ok || e.state.Load()&watched != epoch {
+			return item, ok, !ok
+		}
+		run(w, item)
+	}
+	var none T
+	return none, false, false
 }
 
 // checkIn tells w whether to stay active, and may hand it a held item.

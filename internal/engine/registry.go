@@ -52,8 +52,7 @@ func (s *workerSet) register() *Worker {
 		s.census.Store(&census{append(c.workers, w), c.others}) // older ones cannot see past their length
 	}
 	w.id, w.signal, w.launched = s.ids.takeLowest(), atom.NewSignal(), false
-	at := &s.plan.Seats[0]
-	w.seat, w.pin.mode, w.pin.wasShort = seat{plan: at, route: at.Route}, s.cfg.Pinning, false
+	w.seat, w.pin.mode, w.pin.wasShort = seat{plan: &s.plan.Seats[0]}, s.cfg.Pinning, false
 	s.alive++
 	return w
 }

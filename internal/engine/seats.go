@@ -1,9 +1,6 @@
 package engine
 
-import (
-	"github.com/leeway/leeway/internal/plan"
-	"github.com/leeway/leeway/twod"
-)
+import "github.com/leeway/leeway/internal/plan"
 
 // seats gives each active worker a number below the limit. A worker that wakes
 // takes the lowest free one, so that few workers still sit on distinct cores. The
@@ -15,10 +12,10 @@ type seats struct {
 
 // A seat is what a worker passes to its helper, and gets back.
 type seat struct {
-	plan   *plan.Seat  // its CPU, node and home lane
-	route  *twod.Route // plan's
-	number int         // the one that it holds, or last held
+	plan   *plan.Seat // its CPU, node and home lane
+	number int        // the one that it holds, or last held
 	held   bool
+	steady bool   // runSteadily may go on, and has made Begin's checks
 	epoch  uint32 // the state that it was given under, or noEpoch
 	stale  int32  // items made stale from it, and not yet reported
 }
@@ -45,12 +42,11 @@ func (s *workerSet) sit(w *Worker) {
 		n = s.taken.lowest()
 	}
 	if n >= s.limit {
-		w.seat.epoch = noEpoch
+		w.seat.epoch, w.seat.steady = noEpoch, false
 		return
 	}
 	s.taken.take(n)
-	at := &s.plan.Seats[n%len(s.plan.Seats)]
-	w.seat = seat{at, at.Route, n, true, s.epoch, w.seat.stale}
+	w.seat = seat{plan: &s.plan.Seats[n%len(s.plan.Seats)], number: n, held: true, epoch: s.epoch, stale: w.seat.stale}
 }
 
 func (s *workerSet) stand(w *Worker) {

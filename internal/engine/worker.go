@@ -94,14 +94,13 @@ func (w *Worker) ticksFor(phase uint64) uint64 { return (w.ticks.Load()+running)
 // calls it before it claims a task.
 func (w *Worker) Taking() { w.ticks.Store(w.ticksFor(taking)) }
 
-// TryBegin is Begin for the usual case, and small enough to inline. If it reports
-// false it has done nothing.
+// TryBegin is Begin for the usual case, and small enough to inline. Only the engine's
+// function may call it, before anything else. If it reports false it has done nothing.
 func (w *Worker) TryBegin() bool {
-	if w.token || w.pin.mode != PinOff || w.set.state.Load()&expiring != 0 {
-		return false
+	if w.seat.steady {
+		w.ticks.Add(running - taking)
 	}
-	w.ticks.Add(running - taking)
-	return true
+	return w.seat.steady
 }
 
 // Begin marks the start of an item's work. It reports false if a deadline has
