@@ -5,6 +5,7 @@ import (
 	"sync/atomic"
 
 	"github.com/leeway/leeway/internal/atom"
+	"github.com/leeway/leeway/twod"
 )
 
 var (
@@ -19,8 +20,9 @@ var (
 type Engine[T any] struct {
 	run    func(*Worker, T)
 	stale  func(T) bool
-	levels []*level[T] // most urgent first
-	plain  *level[T]   // the last
+	levels []*level[T]                     // most urgent first
+	plain  *level[T]                       // the last
+	entry  atomic.Pointer[twod.Elastic[T]] // plain's queue, two loads nearer
 	limits atomic.Pointer[limits]
 	workerSet
 
@@ -55,6 +57,7 @@ func New[T any](cfg Config, run func(*Worker, T), stale func(T) bool) (*Engine[T
 		e.plain = newLevel[T](lim, &e.workerSet)
 		e.levels[i] = e.plain
 	}
+	e.entry.Store(e.plain.queue.Load().Elastic)
 	e.replan(lim)
 	e.publish()
 	return e, nil
@@ -69,12 +72,16 @@ func (e *Engine[T]) Submit(item T) bool {
 	if e.Closed() {
 		return false
 	}
-	if q := e.plain.queue.Load(); !q.Put(item) && !e.putAgain(e.plain, q, item) {
-		return false
+	if !e.Entry().Put(item) {
+		return e.put(e.plain, item)
 	}
-	e.notify()
+	e.Notify()
 	return true
 }
+
+// Entry returns the queue that Submit tries first, for a caller that spells Submit
+// out to save the call. During a sweep it may be closed though the engine is not.
+func (e *Engine[T]) Entry() *twod.Elastic[T] { return e.entry.Load() }
 
 // SubmitLevel is Submit at a level, of which 0 is the most urgent. A worker takes
 // from a level only after finding every more urgent one empty.
@@ -86,7 +93,7 @@ func (e *Engine[T]) put(l *level[T], item T) bool {
 	if q := l.queue.Load(); !q.Put(item) && !e.putAgain(l, q, item) {
 		return false
 	}
-	e.notify()
+	e.Notify()
 	return true
 }
 

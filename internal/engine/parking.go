@@ -141,8 +141,8 @@ func (s *workerSet) release() {
 	}
 }
 
-// notify follows every put.
-func (s *workerSet) notify() {
+// Notify follows every put.
+func (s *workerSet) Notify() {
 	if s.state.Load()&wanted != 0 {
 		s.wake()
 	}

@@ -100,6 +100,7 @@ func (e *Engine[T]) sweep() {
 	for _, l := range e.levels {
 		l.sweep(e.stale)
 	}
+	e.entry.Store(e.plain.queue.Load().Elastic)
 
 	e.mu.Lock()
 	e.held = slices.DeleteFunc(e.held, e.stale)
