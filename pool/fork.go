@@ -55,7 +55,7 @@ func (f *Fork[A, R]) Both(a, b A) (R, R) {
 		}
 	}
 	second := f.fn(f, b)
-	if i < f.limit.Load() {
+	if f.limit.Load() == noLimit {
 		f.unwindIfFailed()
 	}
 	return first, second
@@ -94,7 +94,7 @@ func (f *Fork[A, R]) All(args []A, results []R) {
 			results[n] = f.fn(f, f.args[i])
 		}
 	}
-	if base < f.limit.Load() {
+	if f.limit.Load() == noLimit {
 		f.unwindIfFailed()
 	}
 }

@@ -41,6 +41,8 @@ func (w *Worker) RunHelper(job Job, done <-chan struct{}, enough *atom.Bool) {
 		s.mu.Lock()
 		h = s.register()
 		s.mu.Unlock()
+		w.Signal()
+		h.Signal()
 		w.helper, h.waiter, h.depth = h, w, w.depth+1
 	}
 	h.seat, h.job = w.seat, job

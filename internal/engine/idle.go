@@ -27,15 +27,20 @@ type idleList struct {
 	timers    uint64 // how many have been armed, so that a late one can tell
 }
 
-func (s *workerSet) addIdle(w *Worker) {
-	if s.surplus > 0 || s.cfg.IdleTimeout == 0 || s.closing {
+// addIdle reports false if it has retired w instead.
+func (s *workerSet) addIdle(w *Worker) bool {
+	// An ambient engine that comes to rest would retire it at once.
+	if s.surplus > 0 || s.cfg.IdleTimeout == 0 || s.closing || s.cfg.Ambient && s.active == 0 && !s.forRest.Empty() {
 		s.surplus = max(s.surplus-1, 0)
-		s.retire(w)
-		return
+		s.retiring++
+		s.retire(w.helper)
+		return false
 	}
+	w.Signal()
 	w.status.Store(asleep)
 	s.idle.PushBack(&w.node, w)
 	s.idleCount++
+	return true
 }
 
 func (s *workerSet) retireOldest() {

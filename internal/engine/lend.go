@@ -49,6 +49,7 @@ func (w *Worker) WakeOnResume() bool {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	if s.paused {
+		w.Signal()
 		s.onResume.PushBack(&w.node, w)
 	}
 	return s.paused

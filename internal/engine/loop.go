@@ -47,7 +47,12 @@ func (e *Engine[T]) serve(w *Worker) {
 			e.runUntilEmpty(w)
 		}
 		w.End()
-		if w.unpin(); w.pin.tainted {
+		if w.unpin() {
+			w.idleSince = w.pin.ended
+		} else if w.waiter == nil && e.cfg.IdleTimeout > 0 {
+			w.idleSince = now()
+		}
+		if w.pin.tainted {
 			return
 		}
 		if w.waiter == nil {

@@ -195,18 +195,15 @@ func (w *Worker) PassToken() {
 // park blocks an active worker until it is active again. It returns false if
 // the worker is to exit instead.
 func (s *workerSet) park(w *Worker) bool {
-	if s.cfg.IdleTimeout > 0 {
-		w.idleSince = now()
-	}
 	w.reportStale()
 	s.mu.Lock()
 	if w.token {
 		w.token, s.waking = false, false
 	}
 	s.deactivate(w)
-	s.addIdle(w)
+	parked := s.addIdle(w)
 	s.release() // which may wake w itself
-	return w.sleep()
+	return parked && w.sleep()
 }
 
 func (s *workerSet) activate(w *Worker) {

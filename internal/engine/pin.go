@@ -40,7 +40,9 @@ type pinState struct {
 
 	inSpell  bool
 	wasShort bool          // the last spell
-	since    time.Duration // when this one began
+	since    time.Duration // when this one began, or a little earlier
+	ended    time.Duration // when the last one did
+	rapid    bool          // the last two ended within longSpell, so ended can stand for since
 	due      time.Duration // when to pin
 	putOff   int           // the items that have started unpinned in it
 	// tainted means that the thread's mask could not be restored. The goroutine
@@ -64,7 +66,9 @@ func (w *Worker) ConsiderPin() {
 	case p.held != nil:
 		p.release()
 	case !p.inSpell:
-		p.inSpell, p.since, p.putOff = true, now(), 0
+		if p.inSpell, p.since, p.putOff = true, p.ended, 0; !p.rapid {
+			p.since = now()
+		}
 		if p.due = p.since; p.wasShort {
 			p.due += longSpell
 			return
@@ -116,12 +120,15 @@ func (p *pinState) release() {
 	lockedThreads.Add(-1)
 }
 
-// unpin ends a spell.
-func (w *Worker) unpin() {
-	if p := &w.pin; p.inSpell {
-		p.inSpell, p.wasShort = false, now()-p.since < longSpell
+// unpin ends a spell, and reports whether there was one.
+func (w *Worker) unpin() (inSpell bool) {
+	p := &w.pin
+	if inSpell = p.inSpell; inSpell {
+		t := now()
+		p.inSpell, p.wasShort, p.rapid, p.ended = false, t-p.since < longSpell, t-p.ended < longSpell, t
 		if p.held != nil {
 			p.release()
 		}
 	}
+	return inSpell
 }

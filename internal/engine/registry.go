@@ -5,7 +5,6 @@ import (
 	"sync"
 	"sync/atomic"
 
-	"github.com/leeway/leeway/internal/atom"
 	"github.com/leeway/leeway/internal/goid"
 )
 
@@ -27,14 +26,14 @@ type registry struct {
 // so Stats can read it without a lock.
 type census struct {
 	workers []*Worker
-	others  Stats // the counts of the workers that are not listed
+	others  *Stats // the counts of the workers that are not listed
 }
 
 // keepExited is how many exited workers a census may always list. Beyond that it
 // lists no more of them than live ones.
 const keepExited = 32
 
-var noWorkers census
+var noWorkers = census{others: new(Stats)}
 
 func (r *registry) counted() *census {
 	if c := r.census.Load(); c != nil {
@@ -51,13 +50,13 @@ func (s *workerSet) register() *Worker {
 		c := s.counted()
 		s.census.Store(&census{append(c.workers, w), c.others}) // older ones cannot see past their length
 	}
-	w.id, w.signal, w.launched = s.ids.takeLowest(), atom.NewSignal(), false
-	w.seat, w.pin.mode, w.pin.wasShort = seat{plan: &s.plan.Seats[0]}, s.cfg.Pinning, false
+	w.id, w.launched = s.ids.takeLowest(), false
+	w.seat, w.pin.mode, w.pin.wasShort, w.pin.rapid = seat{plan: &s.plan.Seats[0]}, s.cfg.Pinning, false, false
 	s.alive++
 	return w
 }
 
-// retire tells a worker that has nothing to do to exit, and so its helpers.
+// retire tells a sleeping worker, if w is not nil, to exit, and so its helpers.
 func (s *workerSet) retire(w *Worker) {
 	for w != nil {
 		helper := w.helper
@@ -74,9 +73,10 @@ func (s *workerSet) exit(w *Worker) {
 	s.alive--
 	s.retiring--
 	s.ids.put(w.id)
-	w.id, w.helping, s.lastExited = -1, helping{}, w
+	w.id, w.signal, w.helping, s.lastExited = -1, nil, helping{}, w
 	if c := s.counted(); len(c.workers)-s.alive > max(keepExited, s.alive) {
-		next := &census{others: c.others}
+		others := *c.others
+		next := &census{others: &others}
 		for _, w := range c.workers {
 			if w.id < 0 {
 				next.others.addWorker(w)

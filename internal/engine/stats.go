@@ -20,7 +20,7 @@ type Stats struct {
 func (e *Engine[T]) Stats() Stats {
 	e.followGOMAXPROCS()
 	workers := e.counted()
-	st := workers.others
+	st := *workers.others
 	for _, w := range workers.workers {
 		st.addWorker(w)
 	}

@@ -61,7 +61,12 @@ const (
 func (w *Worker) ID() int { return w.id }
 
 // Signal returns what the worker sleeps on. Any goroutine may send to it.
-func (w *Worker) Signal() atom.Signal { return w.signal }
+func (w *Worker) Signal() atom.Signal {
+	if w.signal == nil { // many workers exit without ever sleeping
+		w.signal = atom.NewSignal()
+	}
+	return w.signal
+}
 
 // start has a worker that is new or asleep act on a status.
 func (w *Worker) start(status uint32) {
