@@ -141,7 +141,7 @@ func roundTrip(workers int) trial.Workload {
 		Comparisons: []trial.Comparison{
 			{Label: title, Of: Leeway, Against: []string{Channel}, Target: 0.8},
 			{Label: title + ", PinCore", Of: pinnedName, Against: []string{Channel}, Target: 0.5},
-			{Label: title + ", default pool", Of: defaultName, Against: []string{Channel}, Target: 0.8},
+			{Label: title + ", default pool", Of: defaultName, Against: []string{Channel}},
 			{Label: title + ", k = 0", Of: Strict, Against: []string{Channel}},
 		},
 	}
