@@ -4,8 +4,6 @@ import (
 	"context"
 	"runtime"
 	"runtime/pprof"
-
-	"github.com/leeway/leeway/internal/atom"
 )
 
 // serve is a worker's goroutine. One defer covers all its items: if an item
@@ -90,11 +88,7 @@ func (e *Engine[T]) runUntilEmpty(w *Worker) {
 
 // take reports false if there is no item, or w must park.
 func (e *Engine[T]) take(w *Worker) (item T, ok bool) {
-	if w.seat.epoch&fenced == 0 {
-		w.Taking()
-	} else {
-		atom.StoreFenced(&w.ticks, w.ticksFor(taking))
-	}
+	w.startTaking(w.seat.epoch)
 	if e.state.Load()&forWorkers != w.seat.epoch {
 		var stay bool
 		if item, ok, stay = e.checkIn(w); !stay {
@@ -117,10 +111,10 @@ func (e *Engine[T]) take(w *Worker) (item T, ok bool) {
 func (e *Engine[T]) runSteadily(w *Worker) (_ T, ok, empty bool) {
 	const watched = forWorkers | expiring
 	q, route, run, epoch := e.plain.queue.Load().Elastic, w.seat.plan.Route, e.run, w.seat.epoch
-	// Until the first sweep, which changes the epoch, the queue stays the same.
-	w.seat.steady = len(e.levels) == 1 && epoch&fenced == 0 && !w.token && w.pin.mode == PinOff
+	// A sweep changes the epoch, so q stays the level's queue.
+	w.seat.steady = len(e.levels) == 1 && !w.token && w.pinIsSettled()
 	for w.seat.steady {
-		if w.Taking(); e.state.Load()&watched != epoch {
+		if w.startTaking(epoch); e.state.Load()&watched != epoch {
 			break
 		}
 		item, ok := q.Take(route)

@@ -47,7 +47,7 @@ const (
 	expiring               // Begin must check the deadlines
 	checkIn                // a worker must take the lock before its next item
 	fenced                 // a worker must fence its change of phase; see sweep.go
-	planNumber             // this and the bits above count the seating plans
+	planNumber             // this and the bits above count the seating plans and the sweeps
 
 	// A worker that has seen these bits of state can take items without the lock.
 	forWorkers = ^uint32(wanted | waking | closing | expiring)

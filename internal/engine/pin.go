@@ -56,12 +56,17 @@ type pinState struct {
 // Pinned reports whether the worker is pinned.
 func (w *Worker) Pinned() bool { return w.pin.held != nil }
 
+// pinIsSettled reports whether the worker is where its mode and its seat want it.
+func (w *Worker) pinIsSettled() bool {
+	return w.pin.mode == PinOff || w.Pinned() && w.pin.at == w.seat.plan
+}
+
 // ConsiderPin pins the worker to its seat, if that is due. Begin calls it, and so
 // may an item that is a long series of steps, between two of them.
 func (w *Worker) ConsiderPin() {
 	p := &w.pin
 	switch {
-	case p.mode == PinOff || p.held != nil && p.at == w.seat.plan:
+	case w.pinIsSettled():
 		return
 	case p.held != nil:
 		p.release()

@@ -36,6 +36,15 @@ const (
 	reportEvery = 64
 )
 
+// startTaking is the worker's first step, under the epoch that it expects.
+func (w *Worker) startTaking(epoch uint32) {
+	if ticks := w.ticksFor(taking); epoch&fenced == 0 {
+		w.ticks.Store(ticks)
+	} else {
+		atom.StoreFenced(&w.ticks, ticks)
+	}
+}
+
 // NoteStale records that the worker has made a queued item stale. The caller must
 // hold no lock.
 func (w *Worker) NoteStale() {
@@ -106,6 +115,7 @@ func (e *Engine[T]) sweep() {
 	e.held = slices.DeleteFunc(e.held, e.stale)
 	e.heldCount.Store(int32(len(e.held)))
 	e.sweeping = false
+	e.epoch += planNumber // a worker may have kept the old queue
 	e.away--
 	e.filling.Add(-1)
 	e.sweeper.Unlock()

@@ -102,10 +102,14 @@ func (w *Worker) Taking() { w.ticks.Store(w.ticksFor(taking)) }
 // TryBegin is Begin for the usual case, and small enough to inline. Only the engine's
 // function may call it, before anything else. If it reports false it has done nothing.
 func (w *Worker) TryBegin() bool {
-	if w.seat.steady {
-		w.ticks.Add(running - taking)
+	if !w.seat.steady {
+		return false
 	}
-	return w.seat.steady
+	if w.Pinned() {
+		w.pin.runs.Add(1)
+	}
+	w.ticks.Add(running - taking)
+	return true
 }
 
 // Begin marks the start of an item's work. It reports false if a deadline has
