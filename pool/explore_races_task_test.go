@@ -28,6 +28,7 @@ func TestExploreFailureSkipsTheRestOfTheGroup(t *testing.T) {
 		scenario{name: "Go blocked at the limit, and a task fails", workers: 2, limit: 1, given: "go(meet=2 go(fail) hold)", race: "go | meet=2"},
 		scenario{name: "Go blocked for room", capacity: 1, given: "go(hold fail) settle pause submit", race: "go | open"},
 		scenario{name: "Go given room", capacity: 1, given: "submit(hold) submit(meet=2)", race: "go | open | abort", then: "meet=2"},
+		scenario{name: "Go on its way to room", capacity: 4, stripes: 2, given: "go(meet=2 fail) settle submit(hold)", race: "go join | meet=2"},
 		scenario{name: "a paused Wait", given: "pause go go", race: "wait | abort"},
 	)
 }
