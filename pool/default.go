@@ -3,7 +3,7 @@ package pool
 import "sync"
 
 var defaultPool = sync.OnceValue(func() *Pool {
-	p, err := New(set(func(c *config) { c.Ambient = true }))
+	p, err := New(set(func(c *config) { c.isDefault = true }))
 	if err != nil {
 		panic(err) // the defaults are valid on any machine
 	}

@@ -53,14 +53,29 @@ const defaultSpares = 256
 // An Option configures [New].
 type Option func(*config) error
 
+// config is part of the API through Option, so its exported fields must stay.
 type config struct {
-	engine.Config
-	capacity int
-	onPanic  func(*PanicError)
+	sched.Config
+	capacity    int
+	onPanic     func(*PanicError)
+	idleTimeout time.Duration
+	isDefault   bool
+}
+
+func (c *config) forEngine() engine.Config {
+	pinning := c.Pinning
+	if pinning == PinAuto {
+		pinning = PinOff
+	}
+	return engine.Config{
+		Workers: c.Workers, K: c.K, Depth: c.Depth, Levels: c.Levels, Spares: c.Spares,
+		Policy: engine.Policy(c.Policy), Pinning: engine.Pinning(pinning), Topology: c.Topology,
+		OnPanic: c.OnPanic, IdleTimeout: c.idleTimeout, Ambient: c.isDefault,
+	}
 }
 
 func newConfig(opts []Option) (config, error) {
-	c := config{Config: engine.Config{K: DefaultK, Spares: defaultSpares, IdleTimeout: engine.DefaultIdleTimeout}}
+	c := config{Config: sched.Config{K: DefaultK, Spares: defaultSpares}, idleTimeout: engine.DefaultIdleTimeout}
 	for _, opt := range opts {
 		if opt == nil {
 			return c, errors.New("leeway: an option is nil")
@@ -103,12 +118,10 @@ func WithK(k int) Option { return set(func(c *config) { c.K = k }) }
 func WithDepth(n int) Option { return atLeast("depth", n, 1, func(c *config) { c.Depth = n }) }
 
 // WithPolicy chooses [FIFO] or [LIFO].
-func WithPolicy(p Policy) Option { return set(func(c *config) { c.Policy = engine.Policy(p) }) }
+func WithPolicy(p Policy) Option { return set(func(c *config) { c.Policy = p }) }
 
 // WithPinning chooses [PinAuto], [PinOff], [PinNode] or [PinCore].
-func WithPinning(p Pinning) Option {
-	return set(func(c *config) { c.Pinning = engine.Pinning(p) })
-}
+func WithPinning(p Pinning) Option { return set(func(c *config) { c.Pinning = p }) }
 
 // WithTopology plans for the given machine, which must not be changed
 // afterwards, instead of the one that [numa.Detect] finds.
@@ -139,4 +152,4 @@ func WithSpares(n int) Option { return set(func(c *config) { c.Spares = n }) }
 // WithIdleTimeout has a worker exit when it has been idle for d, so that a pool
 // which is dropped without Close leaves nothing behind. The default is 1 s. Zero
 // means at once, and a negative d means never.
-func WithIdleTimeout(d time.Duration) Option { return set(func(c *config) { c.IdleTimeout = d }) }
+func WithIdleTimeout(d time.Duration) Option { return set(func(c *config) { c.idleTimeout = d }) }
