@@ -27,8 +27,8 @@ const keepDepth = 64
 type helping struct {
 	helper *Worker // asleep between jobs
 
-	waiter *Worker // set in a helper
-	depth  int     // the waiters above it
+	waiter atom.Signal // set in a helper; not the worker, whose record may be reused once it has gone on
+	depth  int         // the waiters above it
 	job    Job
 }
 
@@ -41,9 +41,8 @@ func (w *Worker) RunHelper(job Job, done <-chan struct{}, enough *atom.Bool) {
 		s.mu.Lock()
 		h = s.register()
 		s.mu.Unlock()
-		w.Signal()
 		h.Signal()
-		w.helper, h.waiter, h.depth = h, w, w.depth+1
+		w.helper, h.waiter, h.depth = h, w.Signal(), w.depth+1
 	}
 	h.seat, h.job = w.seat, job
 	for h.start(onJob); h.status.Load() == onJob; w.signal.Wait(done) {
@@ -86,7 +85,7 @@ func (w *Worker) runJob() {
 // returnSeat ends a job. It reports false if the helper was abandoned, and is now
 // an ordinary worker.
 func (w *Worker) returnSeat() bool {
-	waiter := w.waiter.signal // the waiter may go on, and even exit, before it is sent
+	waiter := w.waiter
 	if w.status.CompareAndSwap(onJob, asleep) {
 		waiter.Send()
 		return true
