@@ -1,6 +1,7 @@
 package engine
 
 import (
+	"maps"
 	"slices"
 	"sync"
 	"sync/atomic"
@@ -17,9 +18,10 @@ type registry struct {
 	lastExited *Worker // still in the census, and free to be a new worker
 	retiring   int     // told to exit, and still alive
 
-	overflowMu sync.RWMutex
-	overflow   map[goid.ID]*Worker // those with no slot in byGoroutine
-	overflowed atomic.Bool         // it is not empty
+	overflowMu   sync.RWMutex
+	overflow     map[goid.ID]*Worker // those with no slot in byGoroutine
+	overflowPeak int                 // the most that this map has held
+	overflowed   atomic.Bool         // it is not empty
 }
 
 // A census lists every live worker, and a few that have exited. It never changes,
@@ -113,9 +115,10 @@ func (s *workerSet) bind(w *Worker) {
 	defer s.overflowMu.Unlock()
 	if s.overflow == nil {
 		s.overflow = map[goid.ID]*Worker{}
-		s.overflowed.Store(true)
 	}
 	s.overflow[id] = w
+	s.overflowPeak = max(s.overflowPeak, len(s.overflow))
+	s.overflowed.Store(true)
 }
 
 func (s *workerSet) unbind(w *Worker) {
@@ -125,9 +128,9 @@ func (s *workerSet) unbind(w *Worker) {
 	}
 	s.overflowMu.Lock()
 	defer s.overflowMu.Unlock()
-	if delete(s.overflow, id); len(s.overflow) == 0 {
-		s.overflow = nil // since a map never shrinks
-		s.overflowed.Store(false)
+	if delete(s.overflow, id); len(s.overflow) <= s.overflowPeak/8 { // a map never shrinks
+		s.overflow, s.overflowPeak = maps.Collect(maps.All(s.overflow)), len(s.overflow)
+		s.overflowed.Store(len(s.overflow) > 0)
 	}
 }
 
