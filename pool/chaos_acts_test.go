@@ -149,11 +149,14 @@ func (a actor) future() {
 func (a actor) forEach() {
 	a.leaveSeat()
 	task := a.newAwaitedTask(nil)
+	a.forks.task() // its first call may start, and find a deadline before the item
 	err := pool.ForEach(context.Background(), a.p, []*record{task}, func(_ context.Context, task *record) error {
 		task.run()
 		return nil
 	})
-	a.expect(err)
+	if a.expect(err); task.startedAt.Load() != 0 {
+		a.forks.Add(-1)
+	}
 	a.finishedBefore("ForEach", task, err)
 }
 

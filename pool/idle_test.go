@@ -180,6 +180,7 @@ func TestTheMemoryOfABurstOfWorkersGoesBack(t *testing.T) {
 		return
 	}
 	usualCollections(t)
+	runtime.GOMAXPROCS(2) // each processor has caches of its own, which a burst fills
 	each(t, bubble, map[string]func(rig, *pool.Pool){
 		"timeout": func(rig, *pool.Pool) { time.Sleep(time.Second) },
 		"Resize":  func(r rig, p *pool.Pool) { r.ok(p.Resize(1)) },
