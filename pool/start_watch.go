@@ -88,7 +88,7 @@ func (w *contextWatch) remove(s *startTask) {
 // cancelAll goes from the newest task, so that none is given its key's turn only to be
 // dropped.
 func (w *contextWatch) cancelAll() {
-	w.pool.engine.Discard(func() (stale int) {
+	w.pool.engine.WhileDropping(func() (stale int) {
 		w.mu.Lock()
 		w.ended = true
 		for !w.tasks.Empty() {

@@ -23,7 +23,7 @@ type lifecycle struct {
 	sealed      bool
 	stopped     bool
 	bulkPuts    atom.Int32 // batches and sweeps under way, which sealing must wait for
-	discarding  atom.Int32 // calls of Discard
+	dropping  atom.Int32 // calls of WhileDropping
 
 	restWaiters  list.List[*restWaiter] // wait until nothing is queued or running
 	exitWaiters  list.List[*restWaiter] // then wait for the workers to exit, if coming to rest retired them
@@ -118,5 +118,5 @@ func (e *Engine[T]) Drain(drop func(items []T)) {
 // when every item that others had taken has been either begun or dropped.
 func (s *workerSet) AwaitDrops() {
 	s.awaitTakers()
-	atom.SpinUntil(func() bool { return s.discarding.Load() == 0 })
+	atom.SpinUntil(func() bool { return s.dropping.Load() == 0 })
 }

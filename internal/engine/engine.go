@@ -147,7 +147,7 @@ func (e *Engine[T]) SubmitAll(items []T) bool {
 
 // Requeue is Submit for work that was accepted earlier, so it succeeds while the engine
 // is closing. The engine must not come to rest meanwhile, so the caller must be a
-// worker, be inside Discard or Drain, or have a reservation.
+// worker, be inside WhileDropping or Drain, or have a reservation.
 func (e *Engine[T]) Requeue(item T) { e.RequeueLevel(len(e.levels)-1, item) }
 
 // RequeueLevel is Requeue at a level.

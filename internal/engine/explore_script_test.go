@@ -104,7 +104,7 @@ func (h *harness) drain() {
 }
 
 func (h *harness) discard(it *testItem) {
-	h.engine.Discard(func() int {
+	h.engine.WhileDropping(func() int {
 		if explore.Yield(); it.taken || it.over() {
 			return 0
 		}

@@ -150,7 +150,7 @@ func (e *Engine[T]) awaitRest(done <-chan struct{}) (atRest bool) {
 
 // Reserve keeps the engine from coming to rest until Unreserve, for work that has been
 // accepted and will be queued later. It reports false once closing has begun. Each
-// suspended worker, sweep, Drain and Discard has a reservation too.
+// suspended worker, sweep, Drain and WhileDropping has a reservation too.
 func (s *workerSet) Reserve() bool {
 	s.mu.Lock()
 	defer s.mu.Unlock()

@@ -65,18 +65,18 @@ func (w *Worker) reportStale() (total int64) {
 	return total
 }
 
-// Discard wraps a call of drop, which drops the tasks of some queued items and returns how many.
+// WhileDropping wraps a call of drop, which drops the tasks of some queued items and returns how many.
 // The engine does not come to rest meanwhile, and sweeps afterwards if that is due. The
 // caller must hold no lock.
-func (s *workerSet) Discard(drop func() int) {
+func (s *workerSet) WhileDropping(drop func() int) {
 	s.mu.Lock()
 	s.reservations++
-	s.discarding.Add(1)
+	s.dropping.Add(1)
 	s.mu.Unlock()
 	total := s.staleReported.Add(int64(drop()))
 	s.mu.Lock()
 	s.reservations--
-	s.discarding.Add(-1)
+	s.dropping.Add(-1)
 	s.unlockAndRecheck()
 	s.engine.sweepIfDue(total)
 }
