@@ -23,7 +23,7 @@ type lifecycle struct {
 	sealed      bool
 	stopped     bool
 	bulkPuts    atom.Int32 // batches and sweeps under way, which sealing must wait for
-	dropping  atom.Int32 // calls of WhileDropping
+	dropping    atom.Int32 // calls of WhileDropping
 
 	restWaiters  list.List[*restWaiter] // wait until nothing is queued or running
 	exitWaiters  list.List[*restWaiter] // then wait for the workers to exit, if coming to rest retired them

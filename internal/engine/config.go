@@ -6,6 +6,7 @@ import (
 	"runtime"
 	"time"
 
+	"github.com/leeway/leeway/internal/pin"
 	"github.com/leeway/leeway/numa"
 )
 
@@ -30,6 +31,9 @@ const (
 	PinNode
 	PinCore
 )
+
+// pinModes leaves out PinAuto, which New replaces.
+var pinModes = [...]pin.Mode{PinOff: pin.Off, PinNode: pin.Node, PinCore: pin.Core}
 
 // Limits on a [Config].
 const (

@@ -4,18 +4,13 @@ import (
 	"time"
 
 	"github.com/leeway/leeway/internal/atom"
+	"github.com/leeway/leeway/internal/clock"
 	"github.com/leeway/leeway/internal/list"
 )
 
 // followEvery is how often an engine that follows GOMAXPROCS looks at it, while
 // items wait for a seat. Otherwise it looks whenever it wakes a worker.
 const followEvery = time.Second
-
-var processStart = time.Now()
-
-// now reads the monotonic clock alone, which is half the cost of time.Now. Only
-// differences mean anything, since a synctest bubble has a clock of its own.
-func now() time.Duration { return time.Since(processStart) }
 
 // An idleList holds the parked workers, and the one timer that retires them. The lock
 // guards it.
@@ -74,7 +69,7 @@ func (s *workerSet) retireAll() {
 func (s *workerSet) armIdleTimer() {
 	if s.timer == nil && s.idleCount > 0 && s.cfg.IdleTimeout > 0 {
 		since := s.idle.Front().idleSince
-		s.armTimer(s.cfg.IdleTimeout-max(now()-since, 0), since)
+		s.armTimer(s.cfg.IdleTimeout-max(clock.Now()-since, 0), since)
 	}
 }
 
@@ -97,7 +92,7 @@ func (s *workerSet) onTimer(number uint64, parkedBy time.Duration) {
 	s.mu.Lock()
 	if number == s.timers {
 		s.timer = nil
-		parkedBy = max(parkedBy, now()-s.cfg.IdleTimeout)
+		parkedBy = max(parkedBy, clock.Now()-s.cfg.IdleTimeout)
 		for s.idleCount > 0 && s.idle.Front().idleSince <= parkedBy {
 			s.retireOldest()
 		}

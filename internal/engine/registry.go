@@ -54,7 +54,8 @@ func (s *workerSet) register() *Worker {
 		s.listed.Store(&workerList{append(c.workers, w), c.others}) // readers of an older list stop at its length
 	}
 	w.id, w.launched = s.ids.takeLowest(), false
-	w.seat, w.pin.mode, w.pin.wasShort, w.pin.backToBack = seat{plan: &s.plan.Seats[0]}, s.cfg.Pinning, false, false
+	w.seat = seat{plan: &s.plan.Seats[0]}
+	w.thread.Reset(pinModes[s.cfg.Pinning])
 	s.alive++
 	return w
 }

@@ -45,9 +45,10 @@ func (st *Stats) addWorker(w *Worker) {
 	if progress&phaseMask == running {
 		st.Running++
 	}
-	st.PinnedRuns += w.pin.runs.Load()
-	st.PinFailures += w.pin.failures.Load()
-	if w.pin.pinned.Load() {
+	pinned, runs, failures := w.thread.Stats()
+	st.PinnedRuns += runs
+	st.PinFailures += failures
+	if pinned {
 		st.Pinned++
 	}
 }

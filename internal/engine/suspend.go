@@ -64,7 +64,7 @@ func (w *Worker) CancelWake() {
 
 // NeedsCheckpoint reports whether Checkpoint may have anything to do.
 func (w *Worker) NeedsCheckpoint() bool {
-	return w.set.state.Load()&(lockBit|deadlineBit) != 0 || w.pin.mode != PinOff
+	return w.set.state.Load()&(lockBit|deadlineBit) != 0 || w.thread.Enabled()
 }
 
 // Checkpoint lets a long item treat its next step as a new item: it waits out a pause,

@@ -3,6 +3,7 @@ package engine
 import (
 	"time"
 
+	"github.com/leeway/leeway/internal/clock"
 	"github.com/leeway/leeway/twod"
 )
 
@@ -84,11 +85,13 @@ func (l *level[T]) observe(s twod.Sample) {
 		}
 		return
 	}
-	l.lastBusy.Store(int64(now()))
+	l.lastBusy.Store(int64(clock.Now()))
 	l.move(step, next)
 }
 
-func (l *level[T]) lightForLong() bool { return now()-time.Duration(l.lastBusy.Load()) > tightenAfter }
+func (l *level[T]) lightForLong() bool {
+	return clock.Now()-time.Duration(l.lastBusy.Load()) > tightenAfter
+}
 
 // onEmpty is called by a worker that has found every level empty. It returns to strict
 // order if the load has been light for long enough.

@@ -8,6 +8,7 @@ import (
 	"testing"
 	"time"
 
+	"github.com/leeway/leeway/internal/clock"
 	"github.com/leeway/leeway/numa"
 	"github.com/leeway/leeway/twod"
 )
@@ -46,8 +47,8 @@ func (l *level[T]) feed(s twod.Sample) {
 }
 
 // Moving the record of the last heavy load stands in for the passing of time.
-func (l *level[T]) busyLongAgo() { l.lastBusy.Store(int64(now() - time.Hour)) }
-func (l *level[T]) busyJustNow() { l.lastBusy.Store(int64(now() + time.Hour)) }
+func (l *level[T]) busyLongAgo() { l.lastBusy.Store(int64(clock.Now() - time.Hour)) }
+func (l *level[T]) busyJustNow() { l.lastBusy.Store(int64(clock.Now() + time.Hour)) }
 
 func checkLevelBound(t *testing.T, when string, l *level[*int], want int) {
 	t.Helper()

@@ -6,6 +6,7 @@ import (
 
 	"github.com/leeway/leeway/internal/atom"
 	"github.com/leeway/leeway/internal/list"
+	"github.com/leeway/leeway/internal/pin"
 )
 
 // A Worker is a goroutine that runs an engine's items. Unless a method says
@@ -38,7 +39,7 @@ type Worker struct {
 	// progress has the phase in its low two bits, and the count of finished items above
 	// them, so that one store updates both.
 	progress atom.Owned
-	pin      pinState
+	thread   pin.Thread
 	helperState
 	_ [64]byte
 }
@@ -65,6 +66,13 @@ const (
 
 // ID returns a small number that no other live worker of the engine has.
 func (w *Worker) ID() int { return w.id }
+
+// Pinned reports whether the worker is pinned.
+func (w *Worker) Pinned() bool { return w.thread.Pinned() }
+
+// ConsiderPin pins the worker to its seat, if that is due. Begin calls it, and so
+// may an item that is a long series of steps, between two of them.
+func (w *Worker) ConsiderPin() { w.thread.Consider(w.seat.plan) }
 
 // Signal returns what the worker sleeps on. Any goroutine may send to it.
 func (w *Worker) Signal() atom.Signal {
@@ -115,9 +123,7 @@ func (w *Worker) TryBegin() bool {
 	if !w.seat.fastPath {
 		return false
 	}
-	if w.Pinned() {
-		w.pin.runs.Add(1)
-	}
+	w.thread.CountRun()
 	w.progress.Add(running - taking)
 	return true
 }
@@ -128,15 +134,13 @@ func (w *Worker) Begin() bool {
 	if w.waking {
 		w.EndWaking()
 	}
-	if w.pin.mode != PinOff {
+	if w.thread.Enabled() {
 		w.ConsiderPin()
 	}
 	if w.set.Expired() != nil {
 		return false
 	}
-	if w.Pinned() {
-		w.pin.runs.Add(1)
-	}
+	w.thread.CountRun()
 	w.progress.Store(w.progressFor(running))
 	return true
 }

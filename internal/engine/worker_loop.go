@@ -4,6 +4,8 @@ import (
 	"context"
 	"runtime"
 	"runtime/pprof"
+
+	"github.com/leeway/leeway/internal/clock"
 )
 
 // runWorker is a worker's goroutine. It runs items or a helper's job, then parks, and
@@ -15,7 +17,7 @@ import (
 func (e *Engine[T]) runWorker(w *Worker) {
 	pprof.SetGoroutineLabels(context.Background()) // or it would keep those of whoever started it
 	e.bind(w)
-	w.pin.unpinFailed = false
+	w.thread.Replaced()
 	exiting := false
 	defer func() {
 		e.unbind(w)
@@ -26,7 +28,7 @@ func (e *Engine[T]) runWorker(w *Worker) {
 			e.exit(w)
 			return
 		}
-		w.unpin()
+		w.thread.EndBusyPeriod()
 		w.Resume()
 		w.unwound = true
 		w.launch()
@@ -48,12 +50,12 @@ func (e *Engine[T]) runWorker(w *Worker) {
 			e.runUntilEmpty(w)
 		}
 		w.End()
-		if w.unpin() {
-			w.idleSince = w.pin.ended
+		if ended, wasBusy := w.thread.EndBusyPeriod(); wasBusy {
+			w.idleSince = ended
 		} else if !w.isHelper() && e.cfg.IdleTimeout > 0 {
-			w.idleSince = now()
+			w.idleSince = clock.Now()
 		}
-		if w.pin.unpinFailed {
+		if w.thread.Stuck() {
 			return // which ends the thread, and launches a new goroutine
 		}
 		if !w.isHelper() {
@@ -134,7 +136,7 @@ func (e *Engine[T]) runFastPath(w *Worker) (_ T, taken, empty bool) {
 	const watched = workerBits | deadlineBit
 	q, route, run, epoch := e.defaultLevel.queue.Load().Elastic, w.seat.plan.Route, e.run, w.seat.epoch
 	// A sweep changes the epoch, so q stays the level's queue.
-	w.seat.fastPath = len(e.levels) == 1 && !w.waking && w.pinIsSettled()
+	w.seat.fastPath = len(e.levels) == 1 && !w.waking && w.thread.Settled(w.seat.plan)
 	for w.seat.fastPath {
 		w.startTaking(epoch)
 		if e.state.Load()&watched != epoch {

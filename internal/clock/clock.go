@@ -1,0 +1,11 @@
+// Package clock reads the monotonic clock alone, which is half the cost of [time.Now].
+// All its readings have one origin, so those of different packages can be compared.
+package clock
+
+import "time"
+
+var origin = time.Now()
+
+// Now returns a reading. Only differences mean anything, since a synctest bubble has a
+// clock of its own.
+func Now() time.Duration { return time.Since(origin) }
