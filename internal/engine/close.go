@@ -107,9 +107,7 @@ func (e *Engine[T]) Drain(drop func(items []T)) {
 	e.setAside = nil
 	e.setAsideCount.Store(0)
 	e.unlockAndRecheck()
-	for _, l := range e.levels {
-		items = l.queue.Load().takeAll(items, nil)
-	}
+	items = e.queue.TakeAll(items)
 	e.sweepMu.Unlock()
 	drop(items)
 }

@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"github.com/leeway/leeway/internal/pin"
+	"github.com/leeway/leeway/internal/ready"
 	"github.com/leeway/leeway/numa"
 )
 
@@ -89,6 +90,11 @@ func (c *Config) Resolve() error {
 		}
 	}
 	return nil
+}
+
+// limits plans for the machine in c, or else for the one that there is now.
+func (c *Config) limits(workers, k int) (*ready.Limits, error) {
+	return ready.NewLimits(ready.Spec{Machine: c.Topology, Workers: workers, K: k, FixedDepth: c.Depth, LIFO: c.Policy == LIFO})
 }
 
 func checkWorkers(n int) error { return within("workers", n, 1, MaxWorkers) }

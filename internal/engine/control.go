@@ -3,6 +3,7 @@ package engine
 import (
 	"runtime"
 
+	"github.com/leeway/leeway/internal/ready"
 	"github.com/leeway/leeway/numa"
 )
 
@@ -53,7 +54,7 @@ func (e *Engine[T]) Resize(workers int) error {
 }
 
 func (e *Engine[T]) resize(workers int) error {
-	lim, err := limitsFor(&e.cfg, workers, e.limits.Load().k)
+	lim, err := e.cfg.limits(workers, e.queue.Limits().K)
 	if err == nil {
 		err = e.setLimits(lim)
 	}
@@ -72,7 +73,7 @@ func (e *Engine[T]) followGOMAXPROCS() {
 	if !e.followsProcs.Load() {
 		return
 	}
-	if n := min(runtime.GOMAXPROCS(0), MaxWorkers); n != e.limits.Load().workers && e.controlMu.TryLock() {
+	if n := min(runtime.GOMAXPROCS(0), MaxWorkers); n != e.queue.Limits().Workers && e.controlMu.TryLock() {
 		defer e.controlMu.Unlock()
 		if e.followsProcs.Load() {
 			_ = e.resize(n) // n is in range, and a machine that is detected has CPUs
@@ -87,35 +88,32 @@ func (e *Engine[T]) SetK(k int) error {
 	}
 	e.controlMu.Lock()
 	defer e.controlMu.Unlock()
-	d := e.limits.Load().limitInputs // the same machine, since the workers keep their seats
-	d.k = k
-	lim, err := newLimits(d)
+	spec := e.queue.Limits().Spec // the same machine, since the workers keep their seats
+	spec.K = k
+	lim, err := ready.NewLimits(spec)
 	if err != nil {
 		return err
 	}
 	return e.setLimits(lim)
 }
 
-func (e *Engine[T]) setLimits(lim *limits) error {
+func (e *Engine[T]) setLimits(lim *ready.Limits) error {
 	if e.Closed() {
 		return ErrClosed
 	}
-	for _, l := range e.levels {
-		l.setLimits(lim)
-	}
-	e.limits.Store(lim)
+	e.queue.SetLimits(lim)
 	return nil
 }
 
 // Bound returns the guarantee for items submitted now. It is at most k.
-func (e *Engine[T]) Bound() int { return e.limits.Load().bound }
+func (e *Engine[T]) Bound() int { return e.queue.Limits().Bound }
 
 // Workers returns how many items may run at once.
-func (e *Engine[T]) Workers() int { return e.limits.Load().workers }
+func (e *Engine[T]) Workers() int { return e.queue.Limits().Workers }
 
 // Spares returns how many items may be in Blocking with their seats lent.
 func (s *workerSet) Spares() int { return s.cfg.Spares }
 
 // Topology returns the machine that the engine has planned for. Other engines
 // may share it.
-func (e *Engine[T]) Topology() *numa.Topology { return e.limits.Load().machine }
+func (e *Engine[T]) Topology() *numa.Topology { return e.queue.Limits().Machine }

@@ -1,6 +1,10 @@
 // Package engine runs items on a set of workers, at most k out of order. It is the
 // part that packages sched and pool share. Those two are the engine's users.
 //
+// Its job is workers and seats. Package ready keeps the ready-queue, and package pin a
+// worker's thread. The invariant: unless the engine is paused, no item waits beside a
+// free seat without a worker on its way.
+//
 // An item takes this path:
 //
 //  1. [Engine.Submit] puts it on the lock-free ready-queue of its priority level.

@@ -6,7 +6,6 @@ import (
 	"context"
 	"errors"
 	"slices"
-	"time"
 
 	"github.com/leeway/leeway/internal/atom"
 	"github.com/leeway/leeway/internal/explore"
@@ -73,9 +72,7 @@ func newHarness(cfg Config) *harness {
 	if h.engine, err = New(cfg, h.run, func(it *testItem) bool { return it.stale }); err != nil {
 		explore.Failf("New: %v", err)
 	}
-	for _, l := range h.engine.levels {
-		l.lastBusy.Store(int64(-time.Hour)) // so that the clock decides nothing
-	}
+	h.engine.queue.ForgetLoad() // so that the clock decides nothing
 	h.ctx, h.cancel = context.WithCancel(context.Background())
 	return h
 }

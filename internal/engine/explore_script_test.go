@@ -43,7 +43,7 @@ func (h *harness) do(script string) {
 			h.discard(h.items[slices.IndexFunc(h.items, waiting)])
 		case 'l':
 			it := &testItem{}
-			h.trySubmit(func() bool { return h.engine.put(h.engine.defaultLevel, it) }, it)
+			h.trySubmit(func() bool { return h.putAndNotify(it) }, it)
 		case 'S':
 			h.sweep()
 		case 'L':
@@ -81,11 +81,20 @@ func (h *harness) do(script string) {
 		case 'k':
 			h.reshaped(h.engine.SetK(3))
 		case 'T':
-			h.engine.levels[len(h.engine.levels)-1].move(0, topStep)
+			h.engine.queue.Deepen()
 		default:
 			own = append(own, h.submit(&testItem{body: h.body(letter)}))
 		}
 	}
+}
+
+// putAndNotify is Submit after its check that the engine is open.
+func (h *harness) putAndNotify(it *testItem) bool {
+	ok := h.engine.queue.Put(h.engine.Levels()-1, it)
+	if ok {
+		h.engine.Notify()
+	}
+	return ok
 }
 
 func (h *harness) drain() {

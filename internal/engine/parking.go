@@ -86,7 +86,7 @@ type workerSet struct {
 	waking        bool
 	paused        bool
 	sweeping      bool
-	yieldDue      bool               // see yieldToWorkers
+	yieldDue      bool               // see askForYield
 	setAsideCount atomic.Int32       // len(Engine.setAside), for readers without the lock
 	onUnpause     list.List[*Worker] // see WakeOnUnpause
 	blocking      atom.Int32         // items that have a spare; see TakeSpare

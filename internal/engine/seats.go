@@ -1,6 +1,9 @@
 package engine
 
-import "github.com/leeway/leeway/internal/plan"
+import (
+	"github.com/leeway/leeway/internal/plan"
+	"github.com/leeway/leeway/internal/ready"
+)
 
 // seats gives each active worker a number below the limit. For each number the seating
 // plan has a CPU, and the lane of the ready-queue that its worker tries first. A worker
@@ -29,8 +32,8 @@ const noEpoch = ^uint32(0)
 func (w *Worker) Seat() int { return w.seat.number }
 
 // replan changes the limit. Active workers move to the new plan between items.
-func (s *workerSet) replan(l *limits) {
-	s.limit, s.plan = l.workers, l.plan
+func (s *workerSet) replan(l *ready.Limits) {
+	s.limit, s.plan = l.Workers, l.Plan
 	s.epoch += epochUnit
 	s.retireSurplus()
 }

@@ -24,18 +24,11 @@ func (e *Engine[T]) Stats() Stats {
 	for _, w := range workers.workers {
 		st.addWorker(w)
 	}
-	lim, plain := e.limits.Load(), e.defaultLevel.queue.Load()
-	st.Workers, st.Pinning = lim.workers, e.cfg.Pinning
-	st.K, st.Bound, st.Width, st.Lanes, st.Depth = lim.k, lim.bound, lim.width, plain.Width(), plain.Depth()
-	st.Submitted, st.Queued = e.requeued.Load(), int(e.setAsideCount.Load())
-	for _, l := range e.levels {
-		t := l.queue.Load().totals()
-		st.Submitted += t.Puts
-		st.Queued += int(max(0, int64(t.Puts-t.Takes)))
-		st.Hops += t.Hops
-		st.Contention += t.Contention
-		st.Shifts += t.Shifts
-	}
+	lim, q := e.queue.Limits(), e.queue.Stats()
+	st.Workers, st.Pinning = lim.Workers, e.cfg.Pinning
+	st.K, st.Bound, st.Width, st.Lanes, st.Depth = lim.K, lim.Bound, lim.Width, q.Lanes, q.Depth
+	st.Submitted, st.Queued = q.Puts+e.requeued.Load(), q.Queued+int(e.setAsideCount.Load())
+	st.Hops, st.Contention, st.Shifts = q.Hops, q.Contention, q.Shifts
 	return st
 }
 

@@ -14,9 +14,8 @@ import (
 // half of the queue, whoever reports the last of them sweeps it. The cost of a sweep is
 // then proportional to the stale items that caused it.
 //
-// A sweep takes every item, and puts the live ones in a new queue in that order.
-// Workers could have taken them in the same order, so k still holds, as long as
-// no worker takes an item meanwhile. The two sides take these steps:
+// No worker may take an item during [ready.Queue.Sweep], or k would not hold. The two
+// sides take these steps:
 //
 //	A worker:                      The sweeper:
 //	1. enters the taking phase     1. sets lockBit
@@ -112,10 +111,7 @@ func (e *Engine[T]) sweep() {
 	e.awaitTakers()
 
 	e.staleReported.Store(0) // those reported so far were stale before this
-	for _, l := range e.levels {
-		l.sweep(e.stale)
-	}
-	e.defaultQueue.Store(e.defaultLevel.queue.Load().Elastic)
+	e.queue.Sweep(e.stale)
 
 	e.mu.Lock()
 	e.setAside = slices.DeleteFunc(e.setAside, e.stale)
@@ -131,27 +127,4 @@ func (e *Engine[T]) sweep() {
 func (e *Engine[T]) awaitSweep() {
 	e.sweepMu.Lock()
 	defer e.sweepMu.Unlock()
-}
-
-// awaitSweep is for a submitter, which may hold a lock that a taking worker needs.
-// It must not wait for the whole sweep, since that waits for those workers.
-func (l *level[T]) awaitSweep() {
-	l.replacing.Lock()
-	defer l.replacing.Unlock()
-}
-
-// sweep replaces the level's queue. Submitters find the old one closed, and wait.
-func (l *level[T]) sweep(stale func(T) bool) {
-	l.replacing.Lock()
-	defer l.replacing.Unlock()
-	old := l.queue.Load()
-	if old.Empty() {
-		return
-	}
-	old.Close()
-	live := old.takeAll(nil, stale)
-	if l.set.cfg.Policy == LIFO {
-		slices.Reverse(live)
-	}
-	l.replaceQueue(live, old.totalsToCarry(len(live)))
 }

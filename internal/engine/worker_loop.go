@@ -99,7 +99,7 @@ func (e *Engine[T]) runUntilEmpty(w *Worker) {
 		w.runDeferred()
 		var empty bool
 		if item, haveItem, empty = e.runFastPath(w); empty {
-			e.onEmpty()
+			e.queue.FoundEmpty()
 			return
 		}
 		w.runDeferred()
@@ -117,11 +117,11 @@ func (e *Engine[T]) take(w *Worker) (item T, ok bool) {
 		}
 	}
 	for i := 0; !ok; i++ {
-		if i == len(e.levels) {
-			e.onEmpty()
+		if i == e.queue.Levels() {
+			e.queue.FoundEmpty()
 			break
 		}
-		item, ok = e.levels[i].queue.Load().Take(w.seat.plan.Route)
+		item, ok = e.queue.Level(i).Take(w.seat.plan.Route)
 	}
 	return item, ok
 }
@@ -134,9 +134,9 @@ func (e *Engine[T]) take(w *Worker) (item T, ok bool) {
 // set, it found no item. If neither is, the caller must look for itself.
 func (e *Engine[T]) runFastPath(w *Worker) (_ T, taken, empty bool) {
 	const watched = workerBits | deadlineBit
-	q, route, run, epoch := e.defaultLevel.queue.Load().Elastic, w.seat.plan.Route, e.run, w.seat.epoch
+	q, route, run, epoch := e.queue.Level(0), w.seat.plan.Route, e.run, w.seat.epoch
 	// A sweep changes the epoch, so q stays the level's queue.
-	w.seat.fastPath = len(e.levels) == 1 && !w.waking && w.thread.Settled(w.seat.plan)
+	w.seat.fastPath = e.queue.Levels() == 1 && !w.waking && w.thread.Settled(w.seat.plan)
 	for w.seat.fastPath {
 		w.startTaking(epoch)
 		if e.state.Load()&watched != epoch {

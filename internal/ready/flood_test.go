@@ -1,39 +1,30 @@
 //go:build !leeway_explore
 
-package engine
+package ready
 
-import (
-	"testing"
-)
+import "testing"
 
 func TestASubmitterStopsYieldingToWorkersThatTakeNothing(t *testing.T) {
-	tuning(t, func(t *testing.T, newEngine func(Config) *Engine[*int]) {
-		s, item := newEngine(Config{Workers: 1, K: 500, Pinning: PinOff}), new(int)
+	tuning(t, func(t *testing.T, newQueue func(Spec, int) *Queue[*int]) {
+		q, item := newQueue(Spec{Workers: 1, K: 500}, 1), new(int)
 		thresholdAfter := func(items int) int64 {
 			for range items {
-				if !s.Submit(item) {
+				if !q.Put(0, item) {
 					t.Fatal("an item was refused")
 				}
 			}
-			return s.levels[0].yieldAbove.Load()
+			return q.levels[0].flood.yieldAbove.Load()
 		}
-		s.SetPaused(true)
 		if got := thresholdAfter(floodBacklog / 2); got != 0 {
 			t.Errorf("it yielded under a small backlog: the threshold is %d", got)
 		}
 		if got := thresholdAfter(6 * floodBacklog); got < 4*floodBacklog {
 			t.Errorf("the threshold is %d under a backlog of over %d", got, 6*floodBacklog)
 		}
-		s.SetPaused(false)
-		if err := s.Wait(t.Context()); err != nil {
-			t.Fatal(err)
-		}
+		q.TakeAll(nil)
+		q.FoundEmpty()
 		if got := thresholdAfter(0); got != 0 {
 			t.Errorf("the threshold is %d once the backlog has gone", got)
-		}
-		s.Stop(t.Context())
-		if err := s.Wait(t.Context()); err != nil {
-			t.Fatal(err)
 		}
 	})
 }
