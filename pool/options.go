@@ -72,7 +72,7 @@ func (c *config) forEngine() engine.Config {
 	return engine.Config{
 		Workers: c.Workers, K: c.K, Depth: c.Depth, Levels: c.Levels, Spares: c.Spares,
 		Policy: engine.Policy(c.Policy), Pinning: engine.Pinning(pinning), Topology: c.Topology,
-		OnPanic: c.OnPanic, IdleTimeout: c.idleTimeout, Context: c.ctx, Global: c.isDefault,
+		OnPanic: c.OnPanic, IdleTimeout: c.idleTimeout, Context: c.ctx, FollowGOMAXPROCS: c.isDefault, RetireOnWait: c.isDefault,
 	}
 }
 

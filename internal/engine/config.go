@@ -62,10 +62,11 @@ type Config struct {
 	// Context, if it is not nil, is a deadline from the start: once it has ended,
 	// [Worker.Begin] reports false. The engine's user must still call Stop.
 	Context context.Context
-	// Global is for an engine that belongs to the whole process and is never closed. Its
-	// workers follow GOMAXPROCS until Resize is called, and Wait leaves no goroutine,
-	// timer or channel of it behind.
-	Global bool
+	// FollowGOMAXPROCS keeps the number of seats at GOMAXPROCS, until Resize is called.
+	FollowGOMAXPROCS bool
+	// RetireOnWait has Wait leave no goroutine, timer or channel of the engine behind.
+	// It is for an engine that is never closed.
+	RetireOnWait bool
 }
 
 // Resolve checks c, and fills in its defaults.

@@ -66,9 +66,9 @@ func (e *Engine[T]) resize(workers int) error {
 	return err
 }
 
-// followGOMAXPROCS resizes a global engine if GOMAXPROCS has changed. It never waits for
-// controlMu, since resize may be what has called it. The timer, or the next wake, tries
-// again.
+// followGOMAXPROCS resizes an engine that follows GOMAXPROCS, if that has changed. It
+// never waits for controlMu, since resize may be what has called it. The timer, or the
+// next wake, tries again.
 func (e *Engine[T]) followGOMAXPROCS() {
 	if !e.followsProcs.Load() {
 		return

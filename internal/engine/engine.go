@@ -52,7 +52,7 @@ func New[T any](cfg Config, run func(*Worker, T), stale func(T) bool) (*Engine[T
 	}
 	e := &Engine[T]{run: run, stale: stale}
 	e.cfg, e.engine = cfg, e
-	e.followsProcs.Store(cfg.Global)
+	e.followsProcs.Store(cfg.FollowGOMAXPROCS)
 	e.queue.Init(lim, cfg.Levels, e.askForYield)
 	e.replan(lim)
 	if cfg.Context != nil {

@@ -217,7 +217,7 @@ func (h *harness) wait(ctx context.Context) {
 	called := h.tick()
 	if err := h.engine.Wait(ctx); err == nil {
 		h.checkOver(called, "Wait returned early")
-		if h.engine.cfg.Global && h.alone {
+		if h.engine.cfg.RetireOnWait && h.alone {
 			h.checkExited("Wait")
 		}
 	} else if !errors.Is(err, ctx.Err()) {

@@ -54,7 +54,7 @@ func (h *harness) checkExited(after string) {
 
 // finish ends the engine's life. The explorer then checks that no thread is left.
 func (h *harness) finish() {
-	if h.alone = true; h.engine.cfg.Global {
+	if h.alone = true; h.engine.cfg.RetireOnWait {
 		h.wait(context.Background())
 	} else {
 		h.close()

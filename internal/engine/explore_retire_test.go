@@ -27,14 +27,13 @@ func TestExploreSurplusWorkersRetire(t *testing.T) {
 		on(2, "mma1s"), on(2, "sa", "1"), on(2, "hsa1o"), on(2, "hh1o"), on(2, "12mm"))
 }
 
-func TestExploreGlobalWaitLeavesNoThread(t *testing.T) {
-	global := Config{Global: true}
-	checkUnder(t, 0.03, 1, []setting{{Config: global}, {Config: global, idle: onTimer}},
+func TestExploreRetireOnWaitLeavesNoThread(t *testing.T) {
+	retiring := Config{RetireOnWait: true}
+	checkUnder(t, 0.03, 1, []setting{{Config: retiring}, {Config: retiring, idle: onTimer}},
 		on(1, "swsw"), on(2, "ssw"), on(1, "sw", "s"), on(1, "sw", "w"), on(1, "Dw"), on(1, "sWsw", "X"))
 	// A recheck can see an item, and call wake only after that has finished.
 	explore.Check(t, 0.01, explore.Case{Name: "late wake", Search: explore.Exhaustive(1), Program: func() {
-		h := newHarness(Config{Workers: 2, Global: true, IdleTimeout: -1})
-		h.engine.followsProcs.Store(false)
+		h := newHarness(Config{Workers: 2, RetireOnWait: true, IdleTimeout: -1})
 		h.do("sw")
 		h.engine.wake()
 		h.checkExited("a late wake")

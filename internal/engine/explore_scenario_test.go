@@ -61,7 +61,6 @@ func (sc scenario) run(in setting) {
 	explore.Describe("%+v in %+v", sc, in)
 	in.Workers, in.IdleTimeout = sc.workers, idleTimeouts[in.idle]
 	h := newHarness(in.Config)
-	h.engine.followsProcs.Store(false) // or the timer could fire without end
 	h.alone = len(sc.scripts) == 1
 	h.inOrder = in.Workers == 1 && in.K == 0 && !sc.uses("23kdqB"+waiterLetters) &&
 		(in.Policy == FIFO || !in.warm && strings.HasPrefix(sc.scripts[0], "p") && h.alone)

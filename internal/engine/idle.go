@@ -24,9 +24,9 @@ type idleList struct {
 
 // addIdle puts w on the idle list. It reports false if w is to exit instead.
 func (s *workerSet) addIdle(w *Worker) bool {
-	// A global engine that somebody waits for retires its workers when it comes to rest,
-	// so its last need not park.
-	if s.surplus > 0 || s.cfg.IdleTimeout == 0 || s.closing || s.cfg.Global && s.active == 0 && !s.restWaiters.Empty() {
+	// Under RetireOnWait, the last worker need not park if somebody waits: coming to rest
+	// would retire it.
+	if s.surplus > 0 || s.cfg.IdleTimeout == 0 || s.closing || s.cfg.RetireOnWait && s.active == 0 && !s.restWaiters.Empty() {
 		s.surplus = max(s.surplus-1, 0)
 		s.retiring++
 		s.retire(w.helper)
@@ -76,7 +76,7 @@ func (s *workerSet) armIdleTimer() {
 // needsFollowTimer reports whether the next submitter must start the timer. While every
 // seat is taken no worker is woken, so only the timer would notice a rise of GOMAXPROCS.
 func (s *workerSet) needsFollowTimer() bool {
-	return s.cfg.Global && s.active >= s.limit && s.timer == nil && s.followsProcs.Load()
+	return s.cfg.FollowGOMAXPROCS && s.active >= s.limit && s.timer == nil && s.followsProcs.Load()
 }
 
 // armTimer makes a new timer each time, since one belongs to the synctest bubble

@@ -172,7 +172,7 @@ func (s *workerSet) wake() {
 		s.mu.Unlock()
 		return
 	}
-	if s.cfg.Global && s.active == 0 && s.setAsideCount.Load() == 0 && !s.engine.hasWork() {
+	if s.cfg.RetireOnWait && s.active == 0 && s.setAsideCount.Load() == 0 && !s.engine.hasWork() {
 		s.mu.Unlock() // the item is gone, and a worker that started now could outlive Wait
 		return
 	}

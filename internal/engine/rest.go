@@ -54,7 +54,7 @@ func (s *workerSet) settleIfAtRest() (sawEmpty bool) {
 		s.stopped = true
 		s.publishState()
 	}
-	if !s.stopped && !s.cfg.Global {
+	if !s.stopped && !s.cfg.RetireOnWait {
 		releaseAll(&s.restWaiters)
 		return true
 	}
@@ -97,9 +97,9 @@ func (e *Engine[T]) Wait(ctx context.Context) error {
 		return ErrOwnTask
 	}
 	// A worker that the caller has just woken is next to run on this processor, and may
-	// do all the work during one yield. A global engine does not yield, since a worker
+	// do all the work during one yield. RetireOnWait rules the yield out, since a worker
 	// that parks before the caller is listed would start the idle timer.
-	if e.state.Load()&wakingBit != 0 && !e.cfg.Global {
+	if e.state.Load()&wakingBit != 0 && !e.cfg.RetireOnWait {
 		runtime.Gosched()
 	}
 	if !e.awaitRest(ctx.Done()) {
@@ -141,7 +141,7 @@ func (e *Engine[T]) awaitRest(done <-chan struct{}) (atRest bool) {
 		e.mu.Lock()
 	}
 	e.cachedWaiter = w
-	if e.cfg.Global {
+	if e.cfg.RetireOnWait {
 		w.signal = nil
 	}
 	e.mu.Unlock()
