@@ -34,7 +34,7 @@ func New[T any](cfg Config, run func(w *Worker, item T)) (*Scheduler[T], error) 
 		if !w.TryBegin() {
 			w.Begin() // true, since a Scheduler sets no deadline
 		}
-		run((*Worker)(w), item)
+		run(workerFor(w), item)
 	}, nil)
 	if err != nil {
 		return nil, err
@@ -72,7 +72,12 @@ func (s *Scheduler[T]) Requeue(item T) { s.e.Requeue(item) }
 
 // Current returns the worker that is the calling goroutine, or nil. It is slow
 // under the purego tag and on CPUs other than amd64 and arm64.
-func (s *Scheduler[T]) Current() *Worker { return (*Worker)(s.e.Current()) }
+func (s *Scheduler[T]) Current() *Worker {
+	if w := s.e.Current(); w != nil {
+		return workerFor(w)
+	}
+	return nil
+}
 
 // Topology returns the machine that the scheduler planned for. The caller must
 // not change it.

@@ -65,7 +65,7 @@ func (r *worklistRun[T]) lead(w *Worker, v *Visit[T]) bool {
 // between its items, and all of a call of lead is within one. So the leader asks
 // for that decision before each visit.
 func (r *worklistRun[T]) visitAlone(w *Worker, v *Visit[T], chunk []T) {
-	w.inner().ConsiderPin()
+	w.inner.ConsiderPin()
 	r.visitChunk(w, v, chunk)
 }
 

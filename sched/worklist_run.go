@@ -94,7 +94,7 @@ func (r *worklistRun[T]) runChunk(w *Worker, chunk []T) {
 
 func (r *worklistRun[T]) visitChunk(w *Worker, v *Visit[T], chunk []T) {
 	v.items += uint64(len(chunk))
-	if w.inner().Pinned() {
+	if w.inner.Pinned() {
 		v.pinned += uint64(len(chunk))
 	}
 	r.visit(v, chunk)

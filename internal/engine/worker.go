@@ -28,14 +28,17 @@ type Worker struct {
 	node      list.Node[*Worker] // in workerSet.idle or workerSet.onUnpause
 	idleSince time.Duration
 
+	// Handle is what stands for the worker in the API of the engine's user, if anything
+	// does. The engine never changes it, and tells it of every item that unwinds.
+	Handle Unwinder
 	// Scope is for the engine's user, to mark what the running item is part of, such as
 	// a group.
 	Scope *Scope
-	// Cleanup is for the engine's user too. If it is set when an item panics or calls
-	// Goexit, it is called after Config.OnPanic and the item's deferred calls.
-	Cleanup  interface{ AfterUnwind() }
-	deferred *[]Deferred // a pointer, so that sched.Worker stays comparable
-	unwound  bool        // an item has ended its last goroutine, by a panic or Goexit
+	// Cleanup is for the engine's user too. If it is set when an item unwinds, it is
+	// cleared and told.
+	Cleanup  Unwinder
+	deferred []Deferred
+	unwound  bool // an item has ended its last goroutine, by a panic or Goexit
 	// progress has the phase in its low two bits, and the count of finished items above
 	// them, so that one store updates both.
 	progress atom.Owned
@@ -44,7 +47,12 @@ type Worker struct {
 	_ [64]byte
 }
 
-// A Scope holds nothing. Only its address matters.
+// An Unwinder is told that an item has panicked or called Goexit, after Config.OnPanic
+// and the item's deferred calls.
+type Unwinder interface{ AfterUnwind() }
+
+// A Scope holds nothing. Only its address matters. It is the type of a released field,
+// sched.Worker.Scope, so it must keep its name and stay comparable.
 type Scope struct{ _ byte }
 
 // Values of Worker.order, which tells a worker that wakes what to do.
@@ -159,32 +167,23 @@ type Deferred interface{ ItemEnded() }
 // Defer has d called when the running item ends, however it does so. The calls are made
 // in reverse order, and count as part of the item.
 func (w *Worker) Defer(d Deferred) {
-	if w.deferred == nil {
-		w.deferred = new([]Deferred)
-	}
-	*w.deferred = append(*w.deferred, d)
+	w.deferred = append(w.deferred, d)
 	w.seat.fastPath = false // so runFastPath need not look for deferred calls
 }
 
 // Deferred returns the calls that the running item has deferred.
-func (w *Worker) Deferred() []Deferred {
-	if w.deferred == nil {
-		return nil
-	}
-	return *w.deferred
-}
+func (w *Worker) Deferred() []Deferred { return w.deferred }
 
 func (w *Worker) runDeferred() {
-	for len(w.Deferred()) > 0 {
+	for len(w.deferred) > 0 {
 		w.popDeferred().ItemEnded()
 	}
 }
 
 func (w *Worker) popDeferred() (d Deferred) {
-	calls := *w.deferred
-	last := len(calls) - 1
-	d, calls[last] = calls[last], nil
-	*w.deferred = calls[:last]
+	last := len(w.deferred) - 1
+	d, w.deferred[last] = w.deferred[last], nil
+	w.deferred = w.deferred[:last]
 	return d
 }
 

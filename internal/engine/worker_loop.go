@@ -74,6 +74,9 @@ func (w *Worker) endUnwoundItem() {
 	if cleanup != nil {
 		cleanup.AfterUnwind()
 	}
+	if w.Handle != nil {
+		w.Handle.AfterUnwind()
+	}
 }
 
 // runUntilEmpty runs items until there are none, or w must park. Each round runs one
