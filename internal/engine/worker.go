@@ -78,6 +78,10 @@ func (w *Worker) ID() int { return w.id }
 // Pinned reports whether the worker is pinned.
 func (w *Worker) Pinned() bool { return w.thread.Pinned() }
 
+// pinIsSettled is for generic code, which is compiled in the engine's user. There the
+// compiler inlines a method of package pin only through one of this package.
+func (w *Worker) pinIsSettled() bool { return w.thread.Settled(w.seat.plan) }
+
 // ConsiderPin pins the worker to its seat, if that is due. Begin calls it, and so
 // may an item that is a long series of steps, between two of them.
 func (w *Worker) ConsiderPin() { w.thread.Consider(w.seat.plan) }

@@ -139,7 +139,7 @@ func (e *Engine[T]) runFastPath(w *Worker) (_ T, taken, empty bool) {
 	const watched = workerBits | deadlineBit
 	q, route, run, epoch := e.queue.Level(0), w.seat.plan.Route, e.run, w.seat.epoch
 	// A sweep changes the epoch, so q stays the level's queue.
-	w.seat.fastPath = e.queue.Levels() == 1 && !w.waking && w.thread.Settled(w.seat.plan)
+	w.seat.fastPath = e.queue.Levels() == 1 && !w.waking && w.pinIsSettled()
 	for w.seat.fastPath {
 		w.startTaking(epoch)
 		if e.state.Load()&watched != epoch {
