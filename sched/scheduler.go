@@ -42,6 +42,11 @@ func New[T any](cfg Config, run func(w *Worker, item T)) (*Scheduler[T], error) 
 	return &Scheduler[T]{e}, nil
 }
 
+// A Scheduler's methods are compiled in the package that instantiates it. There the
+// compiler can inline the engine's small methods only if it has inlined them here.
+// Without this instance, each of Submit's checks would be a call.
+var _ = New[*int]
+
 func errIfRefused(accepted bool) error {
 	if accepted {
 		return nil
