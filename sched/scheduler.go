@@ -47,16 +47,27 @@ func New[T any](cfg Config, run func(w *Worker, item T)) (*Scheduler[T], error) 
 // Without this instance, each of Submit's checks would be a call.
 var _ = New[*int]
 
-func errIfRefused(accepted bool) error {
-	if accepted {
-		return nil
+// submitted ends a call that has tried to queue items.
+func (s *Scheduler[T]) submitted(accepted bool) error {
+	if !accepted {
+		return ErrClosed
 	}
-	return ErrClosed
+	s.e.Throttle()
+	return nil
 }
 
 // Submit queues an item at the least urgent level. It never waits for room, and
 // its only error is [ErrClosed].
-func (s *Scheduler[T]) Submit(item T) error { return errIfRefused(s.e.Submit(item)) }
+func (s *Scheduler[T]) Submit(item T) error {
+	// This is engine.Submit, inlined by hand to save a call.
+	e := s.e
+	if e.Closed() || !e.DefaultQueue().Put(item) {
+		return s.submitted(e.Submit(item))
+	}
+	e.Notify()
+	e.Throttle()
+	return nil
+}
 
 // SubmitLevel queues an item at a priority level, of which 0 is the most urgent.
 // A worker takes from a level only after finding every more urgent one empty.
@@ -64,16 +75,19 @@ func (s *Scheduler[T]) SubmitLevel(level int, item T) error {
 	if level < 0 || level >= s.e.Levels() {
 		return fmt.Errorf("leeway: priority level = %d; it must be from 0 to %d", level, s.e.Levels()-1)
 	}
-	return errIfRefused(s.e.SubmitLevel(level, item))
+	return s.submitted(s.e.SubmitLevel(level, item))
 }
 
 // SubmitAll queues the items as Submit would in turn, but wakes workers once.
 // It queues all of them or, with [ErrClosed], none.
-func (s *Scheduler[T]) SubmitAll(items []T) error { return errIfRefused(s.e.SubmitAll(items)) }
+func (s *Scheduler[T]) SubmitAll(items []T) error { return s.submitted(s.e.SubmitAll(items)) }
 
 // Requeue is Submit for work that was accepted earlier: it succeeds while the
 // scheduler is closing. Only a running item may call it.
-func (s *Scheduler[T]) Requeue(item T) { s.e.Requeue(item) }
+func (s *Scheduler[T]) Requeue(item T) {
+	s.e.Requeue(item)
+	s.e.Throttle()
+}
 
 // Current returns the worker that is the calling goroutine, or nil. It is slow
 // under the purego tag and on CPUs other than amd64 and arm64.

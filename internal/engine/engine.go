@@ -53,7 +53,7 @@ func New[T any](cfg Config, run func(*Worker, T), stale func(T) bool) (*Engine[T
 	e := &Engine[T]{run: run, stale: stale}
 	e.cfg, e.engine = cfg, e
 	e.followsProcs.Store(cfg.FollowGOMAXPROCS)
-	e.queue.Init(lim, cfg.Levels, e.askForYield)
+	e.queue.Init(lim, cfg.Levels, e.onFlood)
 	e.replan(lim)
 	if cfg.Context != nil {
 		e.addDeadline(cfg.Context, cfg.Context.Done())
@@ -66,7 +66,7 @@ func New[T any](cfg Config, run func(*Worker, T), stale func(T) bool) (*Engine[T
 func (e *Engine[T]) Levels() int { return e.queue.Levels() }
 
 // Submit queues an item at the least urgent level. It reports false once closing
-// has begun.
+// has begun. Like every way of queueing an item, it never yields; see Throttle.
 func (e *Engine[T]) Submit(item T) bool {
 	if e.Closed() {
 		return false

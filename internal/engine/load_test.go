@@ -82,3 +82,39 @@ func TestResizeAndSetKReshapeEveryLevel(t *testing.T) {
 		}
 	})
 }
+
+func TestOnlyThrottleYieldsToAFlood(t *testing.T) {
+	underEachPolicy(t, func(t *testing.T, newEngine func(Config) *Engine[*int]) {
+		s, item := newEngine(Config{Workers: 1, K: 500, Pinning: PinOff}), new(int)
+		// In a pause a yield helps no worker, so one is asked to yield in turn.
+		check := func(when string, wantDue, wantYielded bool) {
+			t.Helper()
+			s.mu.Lock()
+			defer s.mu.Unlock()
+			if due := s.state.Load()&floodBit != 0; due != wantDue || s.yieldDue != wantYielded {
+				t.Errorf("%s, due = %t and yielded = %t", when, due, s.yieldDue)
+			}
+		}
+		for range 2 { // the second flood is no larger, so the first must have been forgotten
+			s.SetPaused(true)
+			s.Throttle()
+			check("with no backlog", false, false)
+			for range 100_000 {
+				if !s.Submit(item) {
+					t.Fatal("an item was refused")
+				}
+			}
+			check("after a flood", true, false)
+			s.Throttle()
+			check("after Throttle", false, true)
+			s.SetPaused(false)
+			if err := s.Wait(t.Context()); err != nil {
+				t.Fatal(err)
+			}
+		}
+		s.Stop(t.Context())
+		if err := s.Wait(t.Context()); err != nil {
+			t.Error(err)
+		}
+	})
+}

@@ -44,6 +44,7 @@ import (
 const (
 	wakeBit     = 1 << iota // a submitter must call wake; see needsWorker and needsFollowTimer
 	wakingBit               // a worker is waking
+	floodBit                // a submitter should yield; see Throttle
 	closingBit              // submits are refused
 	deadlineBit             // Begin must check the deadlines
 	lockBit                 // a worker must take the lock before its next item
@@ -53,7 +54,7 @@ const (
 	// A worker takes items without the lock while these bits of state equal the epoch
 	// that it saw when it took its seat. An epoch never has lockBit, so setting that
 	// sends every worker to the lock.
-	workerBits = ^uint32(wakeBit | wakingBit | closingBit | deadlineBit)
+	workerBits = ^uint32(wakeBit | wakingBit | floodBit | closingBit | deadlineBit)
 )
 
 // anyEngine is what a worker set needs of its [Engine]. The set is not generic, so
@@ -86,7 +87,8 @@ type workerSet struct {
 	waking        bool
 	paused        bool
 	sweeping      bool
-	yieldDue      bool               // see askForYield
+	flooded       bool               // a submitter should yield
+	yieldDue      bool               // a worker should yield
 	setAsideCount atomic.Int32       // len(Engine.setAside), for readers without the lock
 	onUnpause     list.List[*Worker] // see WakeOnUnpause
 	blocking      atom.Int32         // items that have a spare; see TakeSpare
@@ -112,6 +114,9 @@ func (s *workerSet) publishState() {
 	}
 	if s.mustPark() || s.setAsideCount.Load() > 0 || s.yieldDue || s.sweeping {
 		state |= lockBit
+	}
+	if s.flooded {
+		state |= floodBit
 	}
 	if s.closing {
 		state |= closingBit
@@ -150,7 +155,8 @@ func (s *workerSet) unlockAndRecheck() {
 	}
 }
 
-// Notify wakes a worker if one is needed. It must be called after every put.
+// Notify wakes a worker if one is needed. It must be called after every put, and
+// never yields.
 func (s *workerSet) Notify() {
 	if s.state.Load()&wakeBit != 0 {
 		s.wake()

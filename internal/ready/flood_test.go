@@ -2,7 +2,10 @@
 
 package ready
 
-import "testing"
+import (
+	"slices"
+	"testing"
+)
 
 func TestASubmitterStopsYieldingToWorkersThatTakeNothing(t *testing.T) {
 	tuning(t, func(t *testing.T, newQueue func(Spec, int) *Queue[*int]) {
@@ -12,6 +15,7 @@ func TestASubmitterStopsYieldingToWorkersThatTakeNothing(t *testing.T) {
 				if !q.Put(0, item) {
 					t.Fatal("an item was refused")
 				}
+				q.YieldToWorkers()
 			}
 			return q.levels[0].flood.yieldAbove.Load()
 		}
@@ -25,6 +29,23 @@ func TestASubmitterStopsYieldingToWorkersThatTakeNothing(t *testing.T) {
 		q.FoundEmpty()
 		if got := thresholdAfter(0); got != 0 {
 			t.Errorf("the threshold is %d once the backlog has gone", got)
+		}
+	})
+}
+
+func TestAPutOnlyRecordsThatAYieldIsDue(t *testing.T) {
+	tuning(t, func(t *testing.T, newQueue func(Spec, int) *Queue[*int]) {
+		q, floods := newQueue(Spec{Workers: 1, K: 500}, 1), 0
+		l := &q.levels[0]
+		l.onFlood = func() { floods++ }
+		q.PutAll(slices.Repeat([]*int{new(int)}, 3*floodBacklog))
+		if threshold := l.flood.yieldAbove.Load(); floods != 1 || threshold != 0 {
+			t.Errorf("%d floods were reported, and the threshold is %d; want 1 and 0", floods, threshold)
+		}
+		q.TakeAll(nil)
+		q.FoundEmpty()
+		if q.YieldToWorkers() {
+			t.Error("it yielded after the backlog had gone")
 		}
 	})
 }

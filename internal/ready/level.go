@@ -7,10 +7,10 @@ import (
 
 // A level holds the items of one priority.
 type level[T any] struct {
-	store       atom.Pointer[store[T]] // only a sweep replaces it
-	askForYield func()
-	lifo        bool
-	tuned       bool // false if the depth is fixed
+	store   atom.Pointer[store[T]] // only a sweep replaces it
+	onFlood func()
+	lifo    bool
+	tuned   bool // false if the depth is fixed
 
 	replacing atom.Mutex // held while a sweep has the store closed
 	mu        atom.Mutex // orders changes of shape, and guards limits
@@ -19,8 +19,8 @@ type level[T any] struct {
 	flood     flood
 }
 
-func (l *level[T]) init(lim *Limits, askForYield func()) {
-	l.limits, l.lifo, l.tuned, l.askForYield = lim, lim.LIFO, lim.FixedDepth == 0, askForYield
+func (l *level[T]) init(lim *Limits, onFlood func()) {
+	l.limits, l.lifo, l.tuned, l.onFlood = lim, lim.LIFO, lim.FixedDepth == 0, onFlood
 	if !l.tuned {
 		l.tuner.step.Store(topStep)
 	}
@@ -60,13 +60,14 @@ func (l *level[T]) awaitSweep() {
 	defer l.replacing.Unlock()
 }
 
-// onSample runs inside about every thousandth put or take of each processor.
+// onSample runs inside about every thousandth put or take of each processor. It never
+// yields.
 func (l *level[T]) onSample(s twod.Sample) {
 	if l.tuned {
 		l.tune(s)
 	}
-	if l.flood.callsForYield(s) && l.flood.yield(int64(s.Backlog), l.store.Load().Totals) {
-		l.askForYield()
+	if l.flood.observe(s) {
+		l.onFlood()
 	}
 }
 

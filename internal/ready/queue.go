@@ -15,12 +15,13 @@ type Queue[T any] struct {
 	limits       atomic.Pointer[Limits]
 }
 
-// Init must be called first. askForYield is called, inside a put or take, when one worker
-// should yield its processor.
-func (q *Queue[T]) Init(lim *Limits, levels int, askForYield func()) {
+// Init must be called first. onFlood is called, inside a put or take, when a submitter
+// should call YieldToWorkers. It is not called again for that level until one has, or
+// the flood has ended.
+func (q *Queue[T]) Init(lim *Limits, levels int, onFlood func()) {
 	q.levels = make([]level[T], levels)
 	for i := range q.levels {
-		q.levels[i].init(lim, askForYield)
+		q.levels[i].init(lim, onFlood)
 	}
 	q.limits.Store(lim)
 	q.cacheDefault()
@@ -68,6 +69,17 @@ func (q *Queue[T]) TakeAll(items []T) []T {
 		items = q.levels[i].store.Load().takeAll(items, nil)
 	}
 	return items
+}
+
+// YieldToWorkers yields the caller's processor once for each level where that is due. It
+// reports whether one worker should yield too.
+func (q *Queue[T]) YieldToWorkers() (workerShouldYield bool) {
+	for i := range q.levels {
+		if l := &q.levels[i]; l.flood.yield(l.store.Load().Totals) {
+			workerShouldYield = true
+		}
+	}
+	return workerShouldYield
 }
 
 // FoundEmpty is for a worker that has found every level empty. That ends any flood, and
