@@ -112,7 +112,7 @@ func newHarness(sc scenario, in setting) *harness {
 		explore.Failf("New: %v", err)
 	}
 	if sc.stripes > 0 {
-		h.pool.SetStripes(sc.stripes)
+		h.pool.SetStripes(sc.capacity, sc.stripes)
 	}
 	if sc.withContext {
 		h.pool.UnwatchInOneStep()

@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"github.com/leeway/leeway/internal/engine"
+	"github.com/leeway/leeway/internal/observe"
 	"github.com/leeway/leeway/numa"
 	"github.com/leeway/leeway/sched"
 )
@@ -60,7 +61,7 @@ type config struct {
 	onPanic     func(*PanicError)
 	idleTimeout time.Duration
 	ctx         context.Context
-	observer    *observer
+	observer    *observe.Observer
 	isDefault   bool
 }
 

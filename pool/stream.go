@@ -5,7 +5,7 @@ import (
 	"errors"
 	"iter"
 
-	"github.com/leeway/leeway/internal/atom"
+	"github.com/leeway/leeway/internal/stream"
 )
 
 // Stream calls fn for each item, in parallel, and yields the results in the order of the
@@ -48,15 +48,9 @@ func Stream[T, R any](ctx context.Context, p *Pool, items iter.Seq[T], ahead int
 			err = ctx.Err()
 		}
 		if err != nil {
-			yield(none, p.refuse(1, err))
+			yield(none, p.refuse(err))
 			return
 		}
-		s := newStream(ctx, p, ahead, fn)
-		defer s.stop()
-		atom.Go(func() { s.read(items) })
-		if err := s.yieldResults(ctx, yield); err != nil {
-			s.abort()
-			yield(none, p.lifetime.closedError(err))
-		}
+		stream.Run(ctx, &p.core, p.observer, items, ahead, fn, yield)
 	}
 }

@@ -3,7 +3,10 @@
 // waiters, and leave it from any position, at the cost of a few stores.
 package list
 
-import "iter"
+import (
+	"iter"
+	"sync"
+)
 
 // A Node is an element's position in one list. The zero value is in none.
 type Node[T any] struct {
@@ -56,6 +59,30 @@ func (l *List[T]) PopFront() T {
 	n := l.front
 	l.Remove(n)
 	return n.value
+}
+
+// PopBack removes the newest element and returns it. The list must not be empty.
+func (l *List[T]) PopBack() T {
+	n := l.front.prev
+	l.Remove(n)
+	return n.value
+}
+
+// Drain empties a list that mu guards, and yields each element, oldest first, with mu
+// unlocked. The list may change meanwhile.
+func (l *List[T]) Drain(mu sync.Locker) iter.Seq[T] {
+	return func(yield func(T) bool) {
+		mu.Lock()
+		for !l.Empty() {
+			v := l.PopFront()
+			mu.Unlock()
+			if !yield(v) {
+				return
+			}
+			mu.Lock()
+		}
+		mu.Unlock()
+	}
 }
 
 // All yields the elements, oldest first. The list must not change meanwhile.

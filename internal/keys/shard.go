@@ -1,17 +1,14 @@
-package pool
+package keys
 
 import (
 	"iter"
 
 	"github.com/leeway/leeway/internal/atom"
+	"github.com/leeway/leeway/internal/core"
 )
 
-// A keyTable holds the keys that have a task queued or running. Keys that share a
-// shard share only its lock, and do not wait for each other's tasks.
-type keyTable [keyShards]keyShard
-
 const (
-	keyShards = 64
+	shardCount = 64
 	// A key comes and goes with every task unless it has a backlog, so each shard
 	// keeps a few records for reuse, with room for a few tasks each.
 	keepKeys   = 16
@@ -19,25 +16,23 @@ const (
 	minBuckets = 16
 )
 
-// A keyShard is a chained hash table. A map would hash the key again for each of
+// A shard is a chained hash table. A map would hash the key again for each of
 // the three steps of its life, and would never shrink.
-type keyShard struct {
+type shard struct {
 	mu        atom.Mutex
-	buckets   []*keyQueue
-	free      *keyQueue
+	buckets   []*queue
+	free      *queue
 	keys      int32
 	freeCount int32      // the length of free
 	unqueued  atom.Owned // accepted tasks that have had no item
 	_         [8]byte
 }
 
-func (t *keyTable) shard(hash uint64) *keyShard { return &t[hash%keyShards] }
-
-func (s *keyShard) bucket(hash uint64) **keyQueue {
-	return &s.buckets[hash/keyShards&uint64(len(s.buckets)-1)]
+func (s *shard) bucket(hash uint64) **queue {
+	return &s.buckets[hash/shardCount&uint64(len(s.buckets)-1)]
 }
 
-func (s *keyShard) find(key string, hash uint64) *keyQueue {
+func (s *shard) find(key string, hash uint64) *queue {
 	if s.keys == 0 {
 		return nil
 	}
@@ -48,13 +43,13 @@ func (s *keyShard) find(key string, hash uint64) *keyQueue {
 	return q
 }
 
-func (s *keyShard) insert(p *Pool, key string, hash uint64) *keyQueue {
+func (s *shard) insert(c *core.Core, key string, hash uint64) *queue {
 	if int(s.keys) == len(s.buckets) {
 		s.rehash(max(2*len(s.buckets), minBuckets))
 	}
 	q := s.free
 	if q == nil {
-		q = newKeyQueue(p)
+		q = newQueue(c, s)
 	} else {
 		s.free = q.chain
 		s.freeCount--
@@ -65,12 +60,12 @@ func (s *keyShard) insert(p *Pool, key string, hash uint64) *keyQueue {
 	return q
 }
 
-func (s *keyShard) link(q *keyQueue) {
+func (s *shard) link(q *queue) {
 	head := s.bucket(q.hash)
 	q.chain, *head = *head, q
 }
 
-func (s *keyShard) remove(q *keyQueue) {
+func (s *shard) remove(q *queue) {
 	at := s.bucket(q.hash)
 	for *at != q {
 		at = &(*at).chain
@@ -87,9 +82,9 @@ func (s *keyShard) remove(q *keyQueue) {
 	}
 }
 
-func (s *keyShard) rehash(buckets int) {
+func (s *shard) rehash(buckets int) {
 	old := s.all()
-	s.buckets = make([]*keyQueue, buckets)
+	s.buckets = make([]*queue, buckets)
 	for q := range old {
 		s.link(q)
 	}
@@ -97,9 +92,9 @@ func (s *keyShard) rehash(buckets int) {
 
 // all yields the keys of the buckets that there are at the call. The caller may
 // move each to another chain.
-func (s *keyShard) all() iter.Seq[*keyQueue] {
+func (s *shard) all() iter.Seq[*queue] {
 	buckets := s.buckets
-	return func(yield func(*keyQueue) bool) {
+	return func(yield func(*queue) bool) {
 		for _, q := range buckets {
 			for q != nil {
 				next := q.chain

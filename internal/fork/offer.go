@@ -1,47 +1,49 @@
-package pool
+package fork
 
-import "github.com/leeway/leeway/internal/atom"
+import (
+	"github.com/leeway/leeway/internal/atom"
+	"github.com/leeway/leeway/internal/engine"
+	"github.com/leeway/leeway/internal/task"
+)
 
-// An offer is the item by which a fork tells workers that it has a half to steal. It is
-// allocated apart from the fork, which a stale item must not keep alive.
-type offer struct {
-	claimed atom.Bool
-	from    anyFork
+// A victim has work that a thief may steal. It owns the record of its offer.
+type victim interface {
+	task.Owner
+	offerAgain() bool
+	interrupt()
+	hasPending() bool
 }
 
-// claim returns nil if another has claimed the offer: a thief, or its owner.
-func (o *offer) claim() (from anyFork) {
-	if o.claimed.CompareAndSwap(false, true) {
-		from, o.from = o.from, nil
-	}
-	return from
-}
+// Run is what a worker does with the fork's offer.
+func (f *Fork[A, R, H]) Run(w *engine.Worker, _ func() error) { f.steal(w) }
+
+// Drop does nothing. An offer is not a task, and the owner calls what nobody steals.
+func (f *Fork[A, R, H]) Drop(error) {}
 
 // renewOffer returns the fork's offer, for the caller to queue. The lock is held.
-func (f *Fork[A, R]) renewOffer() *offer {
+func (f *Fork[A, R, H]) renewOffer() *task.Record {
 	if f.offer == nil {
-		f.offer = new(offer)
+		f.offer = new(task.Record)
 	}
-	f.offered, f.offer.from = true, f
-	f.timer = f.recursion.pool.observer.timerFor(0)
-	f.offer.claimed.Store(false)
+	f.offered, f.timer = true, f.team.Observer.Choose(0)
+	f.offer.Set(f, nil)
 	return f.offer
 }
 
 // queueOffer does nothing with nil.
-func (p *Pool) queueOffer(o *offer) {
+func (ts *Teams) queueOffer(o *task.Record) {
 	if o != nil {
-		p.unusedOffers.Add(1)
-		p.engine.Requeue(offerItem(o))
+		ts.unusedOffers.Add(1)
+		ts.Core.Engine.Requeue(o.Item())
 	}
 }
 
 // offerAgain queues an offer that was postponed, unless the fork has closed since.
-func (f *Fork[A, R]) offerAgain() bool {
+func (f *Fork[A, R, H]) offerAgain() bool {
 	f.mu.Lock()
 	defer f.mu.Unlock()
 	if !f.closed {
-		f.recursion.pool.queueOffer(f.renewOffer())
+		f.team.queueOffer(f.renewOffer())
 	}
 	return !f.closed
 }
@@ -56,11 +58,11 @@ const thievesPerWorker = 8
 type thiefLimit struct {
 	mu         atom.Mutex
 	busy, most int
-	postponed  []anyFork // forks whose offers were taken at the limit
+	postponed  []victim // forks whose offers were taken at the limit
 }
 
 // enter counts a thief of from, or reports false and keeps from's offer for later.
-func (l *thiefLimit) enter(from anyFork) bool {
+func (l *thiefLimit) enter(from victim) bool {
 	l.mu.Lock()
 	defer l.mu.Unlock()
 	if l.busy >= l.most {

@@ -1,4 +1,4 @@
-package pool
+package fork
 
 import (
 	"math"
@@ -7,6 +7,9 @@ import (
 
 	"github.com/leeway/leeway/internal/atom"
 	"github.com/leeway/leeway/internal/engine"
+	"github.com/leeway/leeway/internal/join"
+	"github.com/leeway/leeway/internal/observe"
+	"github.com/leeway/leeway/internal/task"
 )
 
 // Stealing
@@ -27,51 +30,51 @@ import (
 // If thieves use up those few halves while the owner is in one long call, the next thief
 // calls [atom.Barrier]. After that the owner is known to obey lockAlways.
 //
-// A barrier stops the world. So a fork begins with a trial, in which it locks every
+// A barrier stops the world. So a fork begins by locking every
 // step, and goes without the lock only if its steps are so frequent that it matters.
 
 const (
 	// lockedHalves is how many of the oldest pending halves are always under the lock.
 	lockedHalves = 3
 	lockAlways   = math.MaxUint64
-	// An owner stops locking every step once trialSteps of them have taken less
-	// than trialTime.
-	trialSteps = 64
-	trialTime  = 50 * time.Microsecond
-	minArgs    = 16
+	// An owner stops locking every step once paceSteps of them have taken less
+	// than paceTime.
+	paceSteps = 64
+	paceTime  = 50 * time.Microsecond
+	minArgs   = 16
 )
 
 // stealState is the part of a Fork that its lock guards, as it does stores to lockBelow.
-type stealState[A, R any] struct {
+type stealState[A, R, H any] struct {
 	mu      atom.Mutex
-	stolen  []stolenHalf[A, R] // one for each of the oldest args that thieves have taken
-	obeyed  uint64             // a value of lockBelow that the owner is known to obey
-	steps   int                // left in the trial; 0 once it has ended
-	since   time.Time          // when the trial began
-	offer   *offer
-	offered bool       // offer is queued, or a thief has it
-	timer   *taskTimer // for the half that offer leads to
+	stolen  []stolenHalf[A, R, H] // one for each of the oldest args that thieves have taken
+	trusted uint64                // a value of lockBelow that the owner is known to obey
+	steps   int                   // left until the pace is measured; 0 once it has been found fast
+	since   time.Time             // when the measuring began
+	offer   *task.Record
+	offered bool           // offer is queued, or a thief has it
+	timer   *observe.Timer // for the half that offer leads to
 	closed  bool
 }
 
-type stolenHalf[A, R any] struct {
-	thief  *Fork[A, R] // nil once the call has ended
+type stolenHalf[A, R, H any] struct {
+	thief  *Fork[A, R, H] // nil once the call has ended
 	result R
-	wait   *join // set if the owner has had to wait
+	wait   *join.Join // set if the owner has had to wait
 }
 
 // head is the index of the oldest half that has not been stolen.
-func (f *Fork[A, R]) head() uint64 { return uint64(len(f.stolen)) }
+func (f *Fork[A, R, H]) head() uint64 { return uint64(len(f.stolen)) }
 
-// lockAll begins a trial. The owner must be sure to see the new lockBelow.
-func (f *Fork[A, R]) lockAll() {
+// lockAll makes the owner lock every step. The owner must be sure to see the new lockBelow.
+func (f *Fork[A, R, H]) lockAll() {
 	f.lockBelow.Store(lockAlways)
-	f.obeyed, f.steps = lockAlways, trialSteps
+	f.trusted, f.steps = lockAlways, paceSteps
 }
 
 // interrupt makes the owner, and all who have stolen from it, take the lock at their
 // next step.
-func (f *Fork[A, R]) interrupt() {
+func (f *Fork[A, R, H]) interrupt() {
 	f.mu.Lock()
 	defer f.mu.Unlock()
 	f.lockBelow.Store(lockAlways)
@@ -84,14 +87,14 @@ func (f *Fork[A, R]) interrupt() {
 
 // hasPending reports whether the owner, or any who has stolen from it, seems to have a
 // half left to call.
-func (f *Fork[A, R]) hasPending() bool {
+func (f *Fork[A, R, H]) hasPending() bool {
 	f.mu.Lock()
 	defer f.mu.Unlock()
 	return f.head() < f.top.Load() ||
-		slices.ContainsFunc(f.stolen, func(h stolenHalf[A, R]) bool { return h.thief != nil && h.thief.hasPending() })
+		slices.ContainsFunc(f.stolen, func(h stolenHalf[A, R, H]) bool { return h.thief != nil && h.thief.hasPending() })
 }
 
-func (f *Fork[A, R]) grow(n uint64) {
+func (f *Fork[A, R, H]) grow(n uint64) {
 	f.mu.Lock()
 	defer f.mu.Unlock()
 	if f.closed {
@@ -103,21 +106,21 @@ func (f *Fork[A, R]) grow(n uint64) {
 }
 
 // afterPush is the owner's step after a push below lockBelow. It queues an offer if there is none.
-func (f *Fork[A, R]) afterPush() {
+func (f *Fork[A, R, H]) afterPush() {
 	f.unwindIfFailed()
 	f.mu.Lock()
 	f.setLockBelow()
-	var o *offer
+	var o *task.Record
 	if !f.offered && f.head() < f.top.Load() {
 		o = f.renewOffer()
 	}
 	f.mu.Unlock()
-	f.recursion.pool.queueOffer(o)
+	f.team.queueOffer(o)
 }
 
 // afterPop is the owner's step after a pop of index i below lockBelow. If that half was
 // stolen, it waits for its result.
-func (f *Fork[A, R]) afterPop(i uint64) (result R, stolen bool) {
+func (f *Fork[A, R, H]) afterPop(i uint64) (result R, stolen bool) {
 	f.mu.Lock()
 	stolen = i < f.head()
 	if stolen {
@@ -131,63 +134,63 @@ func (f *Fork[A, R]) afterPop(i uint64) (result R, stolen bool) {
 
 // setLockBelow lowers lockBelow to a few above the oldest pending half. Only the owner
 // may call it, with the lock held.
-func (f *Fork[A, R]) setLockBelow() {
-	if f.inTrial() || f.recursion.failed.Load() != nil {
+func (f *Fork[A, R, H]) setLockBelow() {
+	if f.stillSlow() || f.team.failed.Load() != nil {
 		return
 	}
-	f.obeyed = f.head() + lockedHalves
-	if f.lockBelow.Load() != f.obeyed {
-		f.lockBelow.Store(f.obeyed)
+	f.trusted = f.head() + lockedHalves
+	if f.lockBelow.Load() != f.trusted {
+		f.lockBelow.Store(f.trusted)
 	}
 }
 
-// inTrial counts a step, and begins another trial if the last was slow.
-func (f *Fork[A, R]) inTrial() bool {
+// stillSlow counts a step, and reports whether the owner is to go on locking every one.
+func (f *Fork[A, R, H]) stillSlow() bool {
 	if atom.Exploring || f.steps == 0 {
 		return false
 	}
-	if f.steps == trialSteps {
+	if f.steps == paceSteps {
 		f.since = time.Now()
 	}
 	f.steps--
-	if f.steps == 0 && time.Since(f.since) > trialTime {
-		f.steps = trialSteps
+	if f.steps == 0 && time.Since(f.since) > paceTime {
+		f.steps = paceSteps
 	}
 	return f.steps > 0
 }
 
 // steal is what a worker does with the fork's offer.
-func (f *Fork[A, R]) steal(w *engine.Worker) {
-	if !f.recursion.thieves.enter(f) {
+func (f *Fork[A, R, H]) steal(w *engine.Worker) {
+	if !f.team.thieves.enter(f) {
 		return
 	}
-	defer f.recursion.thieves.leave()
+	defer f.team.thieves.leave()
 	f.mu.Lock()
 	f.offered = false
 	i := f.head()
-	if i >= f.obeyed {
+	if i >= f.trusted {
 		f.lockAll()
 		atom.Barrier()
 	}
 	top := f.top.Load()
-	if i >= top || f.recursion.failed.Load() != nil {
+	if i >= top || f.team.failed.Load() != nil {
 		f.mu.Unlock()
 		return
 	}
-	arg, thief, timer := f.args[i], newFork(f.recursion, f.fn), f.timer
-	f.stolen = append(f.stolen, stolenHalf[A, R]{thief: thief})
+	arg, thief, timer := f.args[i], newFork(f.team, f.unwrap, f.fn), f.timer
+	f.stolen = append(f.stolen, stolenHalf[A, R, H]{thief: thief})
 	f.lockBelow.Store(lockAlways)
-	var o *offer
-	if i+1 < top || i+1 >= f.obeyed { // from obeyed up, top cannot be trusted
+	var o *task.Record
+	if i+1 < top || i+1 >= f.trusted { // from trusted up, top cannot be trusted
 		o = f.renewOffer()
 	}
 	f.mu.Unlock()
-	f.recursion.pool.queueOffer(o)
+	f.team.queueOffer(o)
 	f.runStolen(w, i, thief, arg, timer)
 }
 
 // runStolen runs a stolen half as a task.
-func (f *Fork[A, R]) runStolen(w *engine.Worker, i uint64, thief *Fork[A, R], arg A, s *taskTimer) {
+func (f *Fork[A, R, H]) runStolen(w *engine.Worker, i uint64, thief *Fork[A, R, H], arg A, timer *observe.Timer) {
 	var result R
 	defer func() {
 		f.mu.Lock()
@@ -196,55 +199,55 @@ func (f *Fork[A, R]) runStolen(w *engine.Worker, i uint64, thief *Fork[A, R], ar
 		wait := half.wait
 		f.mu.Unlock()
 		if wait != nil {
-			wait.finish(1)
+			wait.Finish(1)
 		}
 	}()
 	defer w.End()
-	p := f.recursion.pool
-	p.unusedOffers.Add(-1)
+	f.team.unusedOffers.Add(-1)
 	if w.Begin() {
-		s.begin(w)
+		timer.Begin(w)
 		result = thief.run(w, arg)
 	} else {
-		p.countDropped(1)
-		f.recursion.fail(ErrClosed)
+		f.team.Core.CountDropped(1)
+		f.team.fail(engine.ErrClosed)
 	}
 }
 
 // awaitStolen waits for the stolen halves from index i up, and returns the result
 // of that one. There are later ones only if a call has been unwound. The lock is
 // held, except while it blocks.
-func (f *Fork[A, R]) awaitStolen(i uint64) (result R) {
+func (f *Fork[A, R, H]) awaitStolen(i uint64) (result R) {
 	for f.head() > i {
 		last := f.head() - 1
 		if half := &f.stolen[last]; half.thief != nil {
-			j := &join{pool: f.recursion.pool, added: 1}
+			j := &join.Join{Engine: f.team.Core.Engine, Added: 1}
 			half.wait = j
 			f.setLockBelow() // or a thief might need a barrier to find nothing
 			f.mu.Unlock()
-			f.recursion.thieves.leave()
-			j.mu.Lock()
-			j.wait(giveUp{})
-			j.mu.Unlock()
-			f.recursion.thieves.reenter()
+			f.team.thieves.leave()
+			j.Await(join.Until{})
+			f.team.thieves.reenter()
 			f.mu.Lock()
 		}
-		result, f.stolen[last] = f.stolen[last].result, stolenHalf[A, R]{}
+		result, f.stolen[last] = f.stolen[last].result, stolenHalf[A, R, H]{}
 		f.stolen = f.stolen[:last]
 	}
 	return result
 }
 
 // close gives up the pending halves and the offer, and waits for the stolen halves.
-func (f *Fork[A, R]) close() {
+func (f *Fork[A, R, H]) close() {
 	f.mu.Lock()
 	f.top.Store(0)
 	f.awaitStolen(0)
 	f.lockAll()
 	f.args, f.closed = nil, true
-	withdrawn := f.offered && f.offer.claim() != nil
+	var withdrawn task.Owner
+	if f.offered {
+		withdrawn, _ = f.offer.Claim()
+	}
 	f.mu.Unlock()
-	if withdrawn {
+	if withdrawn != nil {
 		f.worker.NoteStale()
 	}
 }

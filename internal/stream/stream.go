@@ -1,4 +1,9 @@
-package pool
+// Package stream maps a sequence in parallel, and yields the results in its order.
+//
+// A reader goroutine runs the source, submits a call for each item and adds it to a queue.
+// The consumer waits for each call in turn. The queue never has more than ahead calls, and
+// every one of them has ended by the time that the consumer's loop does.
+package stream
 
 import (
 	"context"
@@ -6,29 +11,33 @@ import (
 	"runtime"
 
 	"github.com/leeway/leeway/internal/atom"
+	"github.com/leeway/leeway/internal/core"
+	"github.com/leeway/leeway/internal/engine"
+	"github.com/leeway/leeway/internal/join"
 	"github.com/leeway/leeway/internal/list"
+	"github.com/leeway/leeway/internal/observe"
 )
 
-// A stream is one loop over a Stream. Its reader, a goroutine that runs the source, submits
-// a call for each item and adds it to a queue. The consumer waits for each in turn.
+// A stream is one loop over the results.
 type stream[T, R any] struct {
-	pool    *Pool
-	fn      func(context.Context, T) (R, error)
-	ahead   int
-	ctx     context.Context // the calls'
-	cancel  context.CancelFunc
-	done    <-chan struct{} // ctx's
-	inTask  bool            // the consumer is one of the pool's tasks
-	onClose list.Node[closeWatcher]
+	core     *core.Core
+	observer *observe.Observer
+	fn       func(context.Context, T) (R, error)
+	ahead    int
+	ctx      context.Context // the calls'
+	cancel   context.CancelFunc
+	done     <-chan struct{} // ctx's
+	forTask  bool            // the consumer is one of the pool's tasks
+	onClose  list.Node[core.Watcher]
 
 	unwatch func() bool // stops the watch on ctx
 
 	toReader, toConsumer atom.Signal
 
 	mu          atom.Mutex
-	first, last *streamCall[T, R] // the queue of calls whose results have not been taken
+	first, last *call[T, R] // the queue of calls whose results have not been taken
 	length      int
-	free        *streamCall[T, R]
+	free        *call[T, R]
 	reader      readerState
 	cutShort    bool // the reader has left the source because the pool is closed
 	stopped     bool // the consumer wants no more items
@@ -46,16 +55,26 @@ const (
 	finished
 )
 
-func newStream[T, R any](ctx context.Context, p *Pool, ahead int, fn func(context.Context, T) (R, error)) *stream[T, R] {
-	s := &stream[T, R]{pool: p, fn: fn, ahead: ahead, inTask: p.engine.Current() != nil, toReader: atom.NewSignal(), toConsumer: atom.NewSignal()}
+// Run is one loop over fn's results for items. The caller is the consumer.
+func Run[T, R any](ctx context.Context, c *core.Core, o *observe.Observer, items iter.Seq[T], ahead int,
+	fn func(context.Context, T) (R, error), yield func(R, error) bool,
+) {
+	s := &stream[T, R]{core: c, observer: o, fn: fn, ahead: ahead, forTask: c.Engine.Current() != nil, toReader: atom.NewSignal(), toConsumer: atom.NewSignal()}
 	s.ctx, s.cancel = context.WithCancel(ctx)
 	s.done = s.ctx.Done()
 	s.unwatch = atom.AfterFunc(s.ctx, s.dropUnstarted)
-	p.watchClose(&s.onClose, s)
-	return s
+	c.OnClose.Add(&s.onClose, s)
+	defer s.stop()
+	atom.Go(func() { s.read(items) })
+	if err := s.yieldResults(ctx, yield); err != nil {
+		var none R
+		s.abort()
+		yield(none, c.Lifetime.Explain(err))
+	}
 }
 
-func (s *stream[T, R]) poolClosing() { s.toConsumer.Send() }
+// PoolClosing wakes a consumer that waits for the source.
+func (s *stream[T, R]) PoolClosing() { s.toConsumer.Send() }
 
 // read is the reader's goroutine.
 func (s *stream[T, R]) read(items iter.Seq[T]) {
@@ -68,7 +87,7 @@ func (s *stream[T, R]) read(items iter.Seq[T]) {
 		s.mu.Unlock()
 		s.toConsumer.Send()
 		if v != nil && abandoned {
-			s.pool.handlePanic(v)
+			s.core.Panics.Handle(v)
 		}
 	}()
 	for item := range items {
@@ -93,7 +112,7 @@ func (s *stream[T, R]) add(item T) bool {
 		return false
 	}
 	if c == nil {
-		c = newStreamCall(s)
+		c = newCall(s)
 	}
 	accepted := c.submit(item)
 
@@ -117,7 +136,7 @@ func (s *stream[T, R]) add(item T) bool {
 		s.toReader.Wait(nil)
 		s.mu.Lock()
 	}
-	s.cutShort = s.pool.Closed()
+	s.cutShort = s.core.Closed()
 	if !accepted || s.stopped || s.cutShort {
 		return false
 	}
@@ -131,7 +150,9 @@ func (s *stream[T, R]) yieldResults(ctx context.Context, yield func(R, error) bo
 		c, err := s.next()
 		var result R
 		if c != nil {
-			result, err = c.WaitContext(s.ctx)
+			if c.Finished.Load() == c.Added || c.Await(join.UntilDone(s.ctx)) {
+				result, err = c.Value, c.Err
+			}
 		}
 		// The call's error, or the end of the source, may follow from the end of ctx.
 		if ended := ctx.Err(); ended != nil {
@@ -149,13 +170,13 @@ func (s *stream[T, R]) yieldResults(ctx context.Context, yield func(R, error) bo
 
 // next waits for the oldest call. It returns nil if there will be none, with an error if
 // that is because the pool is closed.
-func (s *stream[T, R]) next() (*streamCall[T, R], error) {
+func (s *stream[T, R]) next() (*call[T, R], error) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	for s.length == 0 {
 		switch {
-		case s.cutShort || s.reader == inSource && s.pool.Closed():
-			return nil, ErrClosed
+		case s.cutShort || s.reader == inSource && s.core.Closed():
+			return nil, engine.ErrClosed
 		case s.reader == finished || atom.Ended(s.done):
 			return nil, nil
 		}
@@ -182,7 +203,7 @@ func (s *stream[T, R]) pop() {
 func (s *stream[T, R]) awaitReader(done <-chan struct{}) {
 	s.mu.Unlock()
 	defer s.mu.Lock()
-	if w := s.pool.engine.Current(); w != nil && !s.yieldToReader() && w.Suspend() {
+	if w := s.core.Engine.Current(); w != nil && !s.yieldToReader() && w.Suspend() {
 		defer w.Resume()
 	}
 	s.toConsumer.Wait(done)

@@ -1,10 +1,11 @@
-package pool
+package stream
 
 import (
 	"runtime"
 	"time"
 
 	"github.com/leeway/leeway/internal/atom"
+	"github.com/leeway/leeway/internal/join"
 )
 
 // sourceGrace is how long a loop that has ended waits for its source to yield or return.
@@ -20,18 +21,17 @@ func (s *stream[T, R]) abort() {
 // dropUnstarted drops the calls that have not started, once their context has ended. The
 // caller must hold no lock.
 func (s *stream[T, R]) dropUnstarted() {
-	s.pool.engine.WhileDropping(func() int {
-		var claimed []*streamCall[T, R]
+	s.core.Engine.WhileDropping(func() int {
+		var claimed []*call[T, R]
 		s.mu.Lock()
 		for c := s.first; c != nil; c = c.next {
-			if j, _ := c.single.task.claim(); j != nil {
+			if owner, _ := c.Record.Claim(); owner != nil {
 				claimed = append(claimed, c)
 			}
 		}
 		s.mu.Unlock()
 		for _, c := range claimed {
-			s.pool.releaseDropped(1)
-			c.drop(s.ctx.Err())
+			c.Drop(s.ctx.Err())
 		}
 		return len(claimed)
 	})
@@ -41,7 +41,7 @@ func (s *stream[T, R]) dropUnstarted() {
 // the source. It then ends as the source did.
 func (s *stream[T, R]) stop() {
 	s.abort()
-	s.pool.unwatchClose(&s.onClose)
+	s.core.OnClose.Remove(&s.onClose)
 	s.mu.Lock()
 	s.stopped = true
 	s.toReader.Send()
@@ -61,7 +61,7 @@ func (s *stream[T, R]) stop() {
 	exited, panicValue := s.exited, s.panicValue
 	s.mu.Unlock()
 	for c := s.first; c != nil; c = c.next {
-		_, _ = c.Wait() // nobody wants the result
+		c.Await(join.Until{})
 	}
 	if panicValue != nil {
 		panic(panicValue)

@@ -1,0 +1,126 @@
+package capacity
+
+import (
+	"errors"
+	"fmt"
+	"runtime"
+
+	"github.com/leeway/leeway/internal/atom"
+	"github.com/leeway/leeway/internal/list"
+)
+
+var (
+	// ErrFull refuses work for which there is no room.
+	ErrFull = errors.New("leeway: the pool is full")
+	// ErrEnded says that a request's Done channel is closed. It stands for the context's
+	// Err, which is the user's code and must not be called under a lock.
+	ErrEnded = errors.New("leeway: the context has ended")
+)
+
+// Work is what a submitter wants queued. Its methods may be called on any goroutine, with
+// the semaphore's lock held.
+type Work interface {
+	// Refusal returns why the work cannot be accepted even if there is room, or nil.
+	Refusal() error
+	// Put queues the work, which has room.
+	Put() error
+}
+
+// A Request says how much room some work needs, and how it may wait.
+type Request struct {
+	Tasks    int
+	Done     <-chan struct{} // ends the wait
+	NoWait   bool
+	ForTask  bool // the caller submits on behalf of one of the pool's tasks
+	NotReady bool // Put may keep the work off the ready-queue; see AddNotReady
+}
+
+// Acquire is for work that TryAcquire could not serve. It puts the work, or refuses it,
+// or returns its entry in the wait queue, on which the caller must call Wait. Work from
+// one of the pool's tasks is put at once, since waiting could deadlock.
+//
+// It is generic so that the work is moved to the heap only if it has to wait.
+func Acquire[W Work](c *Semaphore, r Request, work W) (b *Blocked, err error) {
+	n := r.Tasks
+	c.mu.Lock()
+	hasPermits := c.gatherPermits(n)
+	fromTask := !hasPermits && !r.NoWait && (r.ForTask || c.engine.Current() != nil)
+	if !hasPermits && !r.NoWait && !fromTask {
+		c.mu.Unlock()
+		runtime.Gosched() // to the worker that the caller has just woken
+		c.mu.Lock()
+		hasPermits = c.gatherPermits(n)
+	}
+	if !hasPermits && !c.frozen {
+		c.collectAll(true)
+	}
+	switch {
+	case c.waitQueue.Empty() && c.fits(n), fromTask:
+		err = c.charge(n, work.Put())
+		if share := min(c.balance, c.size/int64(len(c.stripes))); share > 0 && !c.frozen && !r.NotReady {
+			c.balance -= share // so that this processor's next tasks need no lock
+			c.stripe().word.Add(2 * share)
+		}
+	case r.NoWait:
+		err = ErrFull
+	case int64(n) > c.size:
+		err = fmt.Errorf("%w: a batch of %d can never fit a capacity of %d", ErrFull, n, c.size)
+	default:
+		b = &Blocked{semaphore: c, work: work, tasks: n, done: r.Done, signal: atom.NewSignal()}
+		c.waitQueue.PushBack(&b.node, b)
+	}
+	c.admitBlockedAndUnlock()
+	return b, err
+}
+
+// A Blocked is a submitter in the wait queue. The semaphore's lock guards it.
+type Blocked struct {
+	semaphore *Semaphore
+	work      Work
+	tasks     int
+	done      <-chan struct{}
+	signal    atom.Signal
+	node      list.Node[*Blocked]
+	answered  atom.Bool
+	err       error
+}
+
+// Wait returns once the work has been put or refused. dependents, which may be nil, counts
+// the pool's tasks that wait for this submitter. If there are any, the work goes over the
+// capacity, or they would in effect be waiting for room.
+func (b *Blocked) Wait(dependents *atom.Int32) error {
+	for c := b.semaphore; !b.answered.Load(); {
+		err := b.refusal()
+		if err == nil && (dependents == nil || dependents.Load() == 0) {
+			b.signal.Wait(b.done)
+			continue
+		}
+		c.mu.Lock()
+		if !b.answered.Load() {
+			b.answer(err)
+		}
+		c.admitBlockedAndUnlock()
+	}
+	return b.err
+}
+
+// Recheck has Wait look again at the work's refusal, and at its dependents.
+func (b *Blocked) Recheck() { b.signal.Send() }
+
+func (b *Blocked) refusal() error {
+	err := b.work.Refusal()
+	if err == nil && atom.Ended(b.done) {
+		return ErrEnded
+	}
+	return err
+}
+
+// answer ends the wait. It puts the work, unless there is a refusal.
+func (b *Blocked) answer(refusal error) {
+	if b.err = refusal; refusal == nil {
+		b.err = b.semaphore.charge(b.tasks, b.work.Put())
+	}
+	b.semaphore.waitQueue.Remove(&b.node)
+	b.answered.Store(true)
+	b.signal.Send()
+}

@@ -1,0 +1,204 @@
+// Package capacity limits a pool's unstarted tasks, with a semaphore that serves blocked
+// submitters oldest first.
+//
+// A task acquires a permit when it is accepted, and releases it when it starts or is
+// dropped. The pool has room if a permit is free, or soon will be because a free seat is
+// about to take a queued task (see fits). Free permits are in the balance, which the lock
+// guards, or in stripes. A stripe is a counter that one processor uses without the lock,
+// and without touching another's cache line. So at all times
+//
+//	size = unstarted tasks + balance + permits in stripes
+//
+// A submitter that finds its stripe empty takes the lock. Before it refuses or blocks,
+// it freezes every stripe and moves their permits to the balance, which is then exact.
+// Nobody can acquire from a frozen stripe, and whoever releases to one must take the
+// lock and admit blocked submitters.
+//
+// The stripes stay frozen while any submitter is blocked, so none sleeps while there is
+// room, and no outside submitter passes it. They also stay frozen while the balance is
+// negative. That happens when a task is accepted before its permit is free: on account
+// of a free seat, or because one of the pool's own tasks would otherwise have to wait.
+package capacity
+
+import (
+	"math/bits"
+	"runtime"
+
+	"github.com/leeway/leeway/internal/atom"
+	"github.com/leeway/leeway/internal/engine"
+	"github.com/leeway/leeway/internal/list"
+	"github.com/leeway/leeway/internal/task"
+)
+
+// A Semaphore is a pool's capacity. A nil one has no limit.
+type Semaphore struct {
+	engine  *task.Engine
+	size    int64
+	stripes []stripe
+	_       [64]byte
+
+	mu        atom.Mutex
+	balance   int64
+	frozen    bool
+	waitQueue list.List[*Blocked]
+	// notReady counts the unstarted tasks that are not on the ready-queue, and so are of
+	// no use to a free worker. It rises only under the lock, so fits never counts too few.
+	notReady atom.Int64
+}
+
+// A stripe's word is twice its permits, plus the frozen bit.
+type stripe struct {
+	word atom.Int64
+	_    [120]byte
+}
+
+const (
+	frozenBit = 1
+	// Fewer permits than this would not stay in a stripe long enough to help.
+	minPerStripe = 16
+	maxStripes   = 32
+)
+
+// Stripes returns how many stripes suit a size.
+func Stripes(size int) int {
+	n := max(1, min(2*runtime.GOMAXPROCS(0)-1, maxStripes, size/minPerStripe))
+	return 1 << (bits.Len(uint(n)) - 1)
+}
+
+// New returns a semaphore of size permits. stripes must be a power of two.
+func New(e *task.Engine, size, stripes int) *Semaphore {
+	permits := min(int64(size), 1<<60)
+	return &Semaphore{engine: e, size: permits, balance: permits, stripes: make([]stripe, stripes)}
+}
+
+func (c *Semaphore) stripe() *stripe { return &c.stripes[atom.Stripe(len(c.stripes))] }
+
+// TryAcquire gets n permits, if it can without the lock.
+func (c *Semaphore) TryAcquire(n int) bool {
+	if c == nil {
+		return true
+	}
+	for s := c.stripe(); ; {
+		word := s.word.Load()
+		if word&frozenBit != 0 || word/2 < int64(n) {
+			return false
+		}
+		if s.word.CompareAndSwap(word, word-2*int64(n)) {
+			return true
+		}
+	}
+}
+
+// Release returns n permits. It may put the work of blocked submitters, so the caller
+// must hold no lock.
+func (c *Semaphore) Release(n int) {
+	if c == nil {
+		return
+	}
+	if s := c.stripe(); s.word.Add(2*int64(n))&frozenBit != 0 {
+		c.mu.Lock()
+		c.collect(s)
+		c.admitBlockedAndUnlock()
+	}
+}
+
+// ReleaseAtStart returns the permit of a task that w is starting. fits counts a waking
+// worker's seat as free. So EndWaking and the return of the permit must both happen
+// under the lock, or fits could see both the seat and the permit, or neither.
+func (c *Semaphore) ReleaseAtStart(w *engine.Worker) {
+	if !w.Waking() {
+		c.Release(1)
+		return
+	}
+	c.mu.Lock()
+	w.EndWaking()
+	c.balance++
+	c.admitBlockedAndUnlock()
+}
+
+// AddNotReady changes the count of accepted tasks that are not on the ready-queue. Only
+// the Put of a request with NotReady set may raise it.
+func (c *Semaphore) AddNotReady(n int) {
+	if c != nil {
+		c.notReady.Add(int64(n))
+	}
+}
+
+// Close refuses every blocked submitter. Their work must already have a refusal.
+func (c *Semaphore) Close() {
+	if c != nil {
+		c.mu.Lock()
+		c.admitBlockedAndUnlock()
+	}
+}
+
+// collect moves a stripe's permits to the balance, and brings its frozen bit up to
+// date. The lock is held.
+func (c *Semaphore) collect(s *stripe) {
+	var word int64
+	if c.frozen {
+		word = frozenBit
+	}
+	if s.word.Load() != word {
+		c.balance += s.word.Swap(word) / 2
+	}
+}
+
+func (c *Semaphore) collectAll(frozen bool) {
+	c.frozen = frozen
+	for i := range c.stripes {
+		c.collect(&c.stripes[i])
+	}
+}
+
+// gatherPermits reports whether it could get n permits into the balance without freezing
+// the stripes. The lock is held.
+func (c *Semaphore) gatherPermits(n int) bool {
+	if !c.frozen && c.balance < int64(n) {
+		c.collectAll(false)
+	}
+	return !c.frozen && c.balance >= int64(n)
+}
+
+// fits reports whether n more tasks may be queued. Those that free seats are about to
+// take do not count. It is exact while the stripes are frozen.
+//
+// Freeing a seat need not admit blocked submitters. A free seat only matters here if a
+// ready task is queued, and the start of that task admits them.
+func (c *Semaphore) fits(n int) bool {
+	if c.balance >= int64(n) {
+		return true
+	}
+	notReady := c.notReady.Load()
+	ready := c.size - c.balance - notReady
+	waiting := notReady + max(0, ready-int64(c.engine.FreeSeats()))
+	return waiting+int64(n) <= c.size
+}
+
+// charge takes the permits of n tasks that have been put, unless that failed with err.
+func (c *Semaphore) charge(n int, err error) error {
+	if err == nil {
+		c.balance -= int64(n)
+	}
+	return err
+}
+
+// admitBlockedAndUnlock answers blocked submitters, oldest first, until one has to go on
+// waiting. It then unfreezes the stripes if it may.
+//
+// It puts their work on their behalf. So tasks are queued in the order in which their
+// submitters blocked, and a submitter that wakes has nothing left to race for.
+func (c *Semaphore) admitBlockedAndUnlock() {
+	for !c.waitQueue.Empty() {
+		b := c.waitQueue.Front()
+		err := b.refusal()
+		if err == nil && !c.fits(b.tasks) {
+			break
+		}
+		b.answer(err)
+	}
+	if frozen := !c.waitQueue.Empty() || c.balance < 0; frozen != c.frozen {
+		c.collectAll(frozen)
+	}
+	c.mu.Unlock()
+}
