@@ -92,12 +92,20 @@ type Limit struct {
 
 // Measure times f, which does that many tasks, from a freshly collected heap.
 func Measure(tasks int, f func()) Sample {
+	return MeasureBeside(func() func() { return func() {} }, tasks, f)
+}
+
+// MeasureBeside is Measure with other work in the process. That is started after the
+// collection, which it would slow, and is started and stopped outside the timed part.
+func MeasureBeside(other func() (stop func()), tasks int, f func()) Sample {
 	var before, after runtime.MemStats
 	runtime.GC()
 	runtime.ReadMemStats(&before)
+	stop := other()
 	start := time.Now()
 	f()
 	elapsed := time.Since(start)
+	stop()
 	runtime.ReadMemStats(&after)
 	return Sample{
 		Tasks: tasks, Elapsed: max(elapsed, 1),
