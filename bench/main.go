@@ -1,6 +1,6 @@
 // Bench sets leeway beside other ways to run tasks in Go. From the repository's root:
 //
-//	go -C bench run .                       the suite, in about two minutes
+//	go -C bench run .                       the suite, in about three minutes
 //	go -C bench run . -run tree -rounds 21  some of it, more closely; -list has the names
 //	go -C bench run . -tuner                the tuned depth beside fixed ones
 //	go -C bench run . -ksweep               the pool against k

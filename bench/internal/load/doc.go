@@ -4,7 +4,7 @@
 // Pools and closures are made before the clock starts, which stops when the last
 // task is known to have run. The service workloads differ: as a service does,
 // they make a closure for each task while the clock runs, and some make their pools
-// then too.
+// then too. The busy workloads run beside hogs: goroutines that compute and never block.
 //
 // An empty task adds one to a count that belongs to the processor it runs on, and a
 // trial fails unless the counts add up. That takes a few nanoseconds and moves no

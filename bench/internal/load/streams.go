@@ -53,6 +53,47 @@ func rillStream(goroutines, buffer int) mapper {
 	}
 }
 
+// channelStream is the ordered map of plain Go. It allocates nothing for an item. Its
+// consumer must read to the end.
+func channelStream(workers, ahead int) mapper {
+	type call struct {
+		item  int
+		reply reply
+	}
+	return func(_ *pool.Pool, items iter.Seq[int], fn func(int) (int, error)) iter.Seq2[int, error] {
+		// The consumer holds one reply besides those in order, and the source another.
+		calls, order, replies := make(chan call, ahead), make(chan reply, ahead-1), make([]reply, ahead+1)
+		for i := range replies {
+			replies[i] = make(reply, 1)
+		}
+		for range workers {
+			go func() {
+				for c := range calls {
+					value, err := fn(c.item)
+					c.reply <- outcome{value, err}
+				}
+			}()
+		}
+		go func() {
+			defer close(order)
+			defer close(calls)
+			next := 0
+			for item := range items {
+				order <- replies[next]
+				calls <- call{item, replies[next]}
+				next = (next + 1) % len(replies)
+			}
+		}()
+		return func(yield func(int, error) bool) {
+			for r := range order {
+				if !yield(r.Wait()) {
+					return
+				}
+			}
+		}
+	}
+}
+
 func streaming(m mapper) job {
 	return func(x executor, spec trial.Spec) (trial.Sample, error) {
 		ts := newTaskSet(spec, 0)
@@ -61,13 +102,19 @@ func streaming(m mapper) job {
 				i++
 			}
 		}
-		return ts.measure(func() (failed error) {
-			next := 0
-			for got, err := range m(x.pool, items, func(i int) (int, error) { ts.run(i); return i, nil }) {
-				failed = cmp.Or(failed, err, expect(got, next))
-				next++
-			}
-			return cmp.Or(failed, expect(next, spec.Tasks))
+		return ts.measure(func() error {
+			results, err := m.read(x.pool, ts, items)
+			return cmp.Or(err, expect(results, spec.Tasks))
 		})
 	}
+}
+
+// read runs a task for each item, and counts the results. It fails unless they count
+// up from zero, as the items must.
+func (m mapper) read(p *pool.Pool, ts *taskSet, items iter.Seq[int]) (results int, failed error) {
+	for got, err := range m(p, items, func(i int) (int, error) { ts.run(i); return i, nil }) {
+		failed = cmp.Or(failed, err, expect(got, results))
+		results++
+	}
+	return results, failed
 }

@@ -31,7 +31,8 @@ func Suite(workers int) []trial.Workload {
 			backlog(workers, pool.FIFO, 16), backlog(workers, pool.LIFO, 32),
 		},
 		againstPeers(services(workers)),
-		againstPeers(parallel(workers)))
+		againstPeers(parallel(workers)),
+		busyProcess(workers, busyTime))
 }
 
 // readyQueue returns the workloads that show the cost of the pool's queue alone,

@@ -2,6 +2,7 @@ package load
 
 import (
 	"slices"
+	"strings"
 	"testing"
 
 	"github.com/leeway/leeway/bench/internal/trial"
@@ -12,6 +13,9 @@ func TestEveryEntryRunsAllItsTasks(t *testing.T) {
 	for _, w := range slices.Concat(Suite(workers), Tuner(workers), Sweep(workers)) {
 		if w.Name == "sleep-50k" {
 			continue // It has the code of sleep-1k, and its goroutines would slow every other test.
+		}
+		if strings.HasPrefix(w.Name, "busy-") {
+			continue // It has its own test, since its hogs would slow those that run beside it.
 		}
 		t.Run(w.Name, func(t *testing.T) {
 			t.Parallel()

@@ -65,6 +65,14 @@ func (ts *taskSet) measure(f func() error) (trial.Sample, error) {
 	return s, errors.Join(err, ts.check())
 }
 
+// truncate leaves the first n tasks, for a trial that had no time to submit the rest.
+func (ts *taskSet) truncate(n int) {
+	ts.size = n
+	if ts.auditing() {
+		ts.runs = ts.runs[:n]
+	}
+}
+
 // check fails unless every task ran. Call it only after waiting for them all.
 func (ts *taskSet) check() error {
 	if n := ts.counter.sum(); n != ts.size {
