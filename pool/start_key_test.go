@@ -222,7 +222,7 @@ func TestKeyedFuturesThatTimeOutLeaveFewTasksRunning(t *testing.T) {
 			}
 		})
 		_, most := running.read()
-		equal(r, "tasks that ran at once", most, 2)
+		equal(r, "tasks that ran at once", most, 1)
 		stuck.open()
 	})
 }

@@ -82,7 +82,7 @@ func (w *Worker) Delegate(ctx context.Context, f func(helper *Worker)) bool {
 	if w.inner.Suspended() {
 		return false
 	}
-	w.inner.RunHelper(job(f), ctx.Done(), nil)
+	w.inner.RunHelper(job(f), ctx.Done())
 	return true
 }
 

@@ -18,5 +18,5 @@ func StoreUnfenced[T any](p *Pointer[T], v *T) { p.Store(v) }
 // StoreFenced is o.Store(v), and completes before the caller's next load.
 func StoreFenced(o *Owned, v uint64) { o.Store(v) }
 
-// Barrier has nothing to do where every store to an Owned is atomic.
-func Barrier() {}
+// OwnedIsAtomic reports whether every store to an Owned is fenced in this build.
+const OwnedIsAtomic = true

@@ -3,7 +3,6 @@
 package atom
 
 import (
-	"runtime"
 	"sync/atomic"
 	"unsafe"
 )
@@ -50,14 +49,5 @@ func StoreUnfenced[T any](p *Pointer[T], v *T) {
 // StoreFenced is o.Store(v), and completes before the caller's next load.
 func StoreFenced(o *Owned, v uint64) { atomic.StoreUint64(&o.v, v) }
 
-// Barrier is the rare side of a handshake whose common side is a plain store to
-// an Owned and then an atomic load. The caller makes an atomic store, calls
-// Barrier, and loads the Owned. Then at least one side sees the other's store.
-//
-// It stops the world for some microseconds, which makes every processor finish
-// its stores. ReadMemStats is the cheapest public call that does so.
-func Barrier() {
-	if !Exploring {
-		runtime.ReadMemStats(new(runtime.MemStats))
-	}
-}
+// OwnedIsAtomic reports whether every store to an Owned is fenced in this build.
+const OwnedIsAtomic = false

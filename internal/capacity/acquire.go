@@ -3,7 +3,6 @@ package capacity
 import (
 	"errors"
 	"fmt"
-	"runtime"
 
 	"github.com/leeway/leeway/internal/atom"
 	"github.com/leeway/leeway/internal/list"
@@ -45,12 +44,6 @@ func Acquire[W Work](c *Semaphore, r Request, work W) (b *Blocked, err error) {
 	c.mu.Lock()
 	hasPermits := c.gatherPermits(n)
 	fromTask := !hasPermits && !r.NoWait && (r.ForTask || c.engine.Current() != nil)
-	if !hasPermits && !r.NoWait && !fromTask {
-		c.mu.Unlock()
-		runtime.Gosched() // to the worker that the caller has just woken
-		c.mu.Lock()
-		hasPermits = c.gatherPermits(n)
-	}
 	if !hasPermits && !c.frozen {
 		c.collectAll(true)
 	}
@@ -75,6 +68,8 @@ func Acquire[W Work](c *Semaphore, r Request, work W) (b *Blocked, err error) {
 
 // A Blocked is a submitter in the wait queue. The semaphore's lock guards it.
 type Blocked struct {
+	InOwner list.Node[*Blocked] // for the caller of Acquire, to keep a list of its own
+
 	semaphore *Semaphore
 	work      Work
 	tasks     int

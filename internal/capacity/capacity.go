@@ -23,6 +23,7 @@ package capacity
 import (
 	"math/bits"
 	"runtime"
+	_ "sync/atomic" // atom's types are its own, and their methods inline only if it is imported
 
 	"github.com/leeway/leeway/internal/atom"
 	"github.com/leeway/leeway/internal/engine"

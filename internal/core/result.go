@@ -25,7 +25,7 @@ type Result[T any] struct {
 // Run calls the function, unless the pool is past a deadline.
 func (r *Result[T]) Run(w *engine.Worker, _ func() error) {
 	if r.Core.Begin(w) {
-		r.Call(w)
+		r.Call(w, nil)
 	} else {
 		r.Fail(engine.ErrClosed)
 	}
@@ -38,15 +38,18 @@ func (r *Result[T]) Drop(err error) {
 }
 
 // Call runs the function of a task that has begun, and finishes the join however that ends.
-func (r *Result[T]) Call(w *engine.Worker) {
-	fn := r.Fn
+// holds is what the task holds meanwhile, or nil.
+func (r *Result[T]) Call(w *engine.Worker, holds join.Resource) {
+	fn, caller := r.Fn, join.Of(w)
 	r.Fn, r.Err = nil, ErrGoexit
+	caller.Scope = join.Scope{Join: &r.Join, Holds: holds}
 	defer r.Finish(1)
 	defer func() {
 		if v := recover(); v != nil {
 			r.Err = r.Core.Panics.AsError(v)
 		}
 		w.End()
+		caller.Scope = join.Scope{}
 	}()
 	r.Value, r.Err = fn()
 }

@@ -32,14 +32,14 @@ func (s *workerSet) Paused() bool {
 	return s.paused
 }
 
-// OverLimit reports whether more than n workers are active for each seat.
-func (s *workerSet) OverLimit(n int) bool {
+// OverLimit reports whether more workers are active than there are seats.
+func (s *workerSet) OverLimit() bool {
 	if s.state.Load()&lockBit == 0 {
 		return false
 	}
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	return s.active > n*s.limit
+	return s.active > s.limit
 }
 
 // Resize sets how many items run at once, and plans for the machine as it is now.

@@ -14,8 +14,8 @@ var (
 	ErrClosed = errors.New("leeway: the pool is closed")
 	// ErrNilContext refuses a nil context.
 	ErrNilContext = errors.New("leeway: the context is nil")
-	// ErrOwnTask refuses to wait for all tasks from inside one of them.
-	ErrOwnTask = errors.New("leeway: a task cannot wait for its own pool, which would wait for the task")
+	// ErrOwnTask refuses a wait that would include the waiting task.
+	ErrOwnTask = errors.New("leeway: a task cannot wait for its own pool, group or key, which would wait for the task")
 )
 
 // An Engine passes each item that it accepts to its function exactly once, on one
@@ -134,3 +134,8 @@ func (e *Engine[T]) hasWork() bool { return !e.queue.Empty() }
 func (e *Engine[T]) length() int { return int(e.setAsideCount.Load()) + e.queue.Len() }
 
 func (e *Engine[T]) closeQueues() { e.queue.Close() }
+
+// Generic code is compiled in each package that instantiates it. There the compiler can inline
+// a function of a package that is imported indirectly, such as twod, only if a package in
+// between has inlined it. This instance sees to that.
+var _ = New[*int]

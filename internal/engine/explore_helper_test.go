@@ -56,6 +56,7 @@ func (h *harness) waiterBody(letter rune) func(*Worker, *testItem) {
 			var enough atom.Bool
 			h.runHelper(w, it, &enough, func(*Worker, *testItem) {
 				enough.Store(true)
+				w.AbandonHelper()
 				w.Signal().Send()
 				explore.Await(it.over)
 			})
@@ -77,7 +78,7 @@ func (h *harness) runHelper(w *Worker, it *testItem, enough *atom.Bool, body fun
 		helper.Taking()
 		helper.Begin()
 		h.execute(helper, job)
-	}), h.ctx.Done(), enough)
+	}), h.ctx.Done())
 	h.takeSeat(w)
 	if !job.finished && h.ctx.Err() == nil && (enough == nil || !enough.Load()) {
 		explore.Failf("RunHelper returned before its job was done")

@@ -13,10 +13,10 @@ import "github.com/leeway/leeway/internal/atom"
 // set's lock. One CAS on the helper's order decides how a job ends:
 //
 //	orderHelp to orderSleep   by the helper: the seat goes back to the waiter
-//	orderHelp to orderWork    by the waiter, which abandons the helper and counts as one
+//	orderHelp to orderWork    for the waiter, which abandons the helper and counts as one
 //	                          more active worker; the helper goes on as an ordinary one
 //
-// The waiter makes its CAS under the lock. Otherwise the helper could park before
+// The second CAS is made under the lock. Otherwise the helper could park before
 // the waiter was counted, and the engine would seem to be at rest.
 
 // A Job is work for a helper.
@@ -28,6 +28,9 @@ const keepChain = 64
 
 type helperState struct {
 	helper *Worker // this worker's helper, which is asleep between jobs
+	// abandoning is set while AbandonHelper tries its CAS, and stays set for RunHelper if that
+	// succeeds. Under the lock it is exact.
+	abandoning atom.Bool
 
 	// These are set in a helper.
 	waiterSignal atom.Signal // not the waiter's *Worker, which may be reused once it has abandoned the helper
@@ -35,10 +38,10 @@ type helperState struct {
 	job          Job
 }
 
-// RunHelper has the worker's helper do a job in its seat, which must not be lent.
-// It returns when the job ends, or abandons the helper once done is closed or
-// waitEnded is set. Either may be nil. Whoever sets waitEnded must send w's signal.
-func (w *Worker) RunHelper(job Job, done <-chan struct{}, waitEnded *atom.Bool) {
+// RunHelper has the worker's helper do a job in its seat, which must not be lent. It returns
+// when the job ends or the helper is abandoned. It abandons it once done, which may be nil, is
+// closed.
+func (w *Worker) RunHelper(job Job, done <-chan struct{}) (abandoned bool) {
 	s, h := w.set, w.helper
 	if h == nil {
 		s.mu.Lock()
@@ -49,34 +52,48 @@ func (w *Worker) RunHelper(job Job, done <-chan struct{}, waitEnded *atom.Bool) 
 	}
 	h.seat, h.job = w.seat, job
 	h.start(orderHelp)
-	for h.order.Load() == orderHelp {
-		if (atom.Ended(done) || waitEnded != nil && waitEnded.Load()) && w.abandonHelper() {
-			return
+	for h.order.Load() == orderHelp && !w.abandoning.Load() {
+		if atom.Ended(done) {
+			w.AbandonHelper()
+		} else {
+			w.signal.Wait(done)
 		}
-		w.signal.Wait(done)
+	}
+	if w.abandoning.Load() {
+		s.mu.Lock()
+		abandoned = w.abandoning.Swap(false)
+		s.mu.Unlock()
+	}
+	if abandoned {
+		return true
 	}
 	w.seat = h.seat
 	if h.chainLength > keepChain {
-		w.helper = nil
 		s.mu.Lock()
+		w.helper = nil
 		s.retire(h)
 		s.mu.Unlock()
 	}
+	return false
 }
 
-// abandonHelper leaves the seat to the helper, and makes w active beside it. It reports
-// false, and does nothing, if the job has ended.
-func (w *Worker) abandonHelper() bool {
+// AbandonHelper leaves the seat to w's helper, and makes w active beside it. It does nothing
+// if the job has ended. Another goroutine may call it once the job has begun, and before w
+// begins another. It must then send w's signal.
+func (w *Worker) AbandonHelper() {
 	s := w.set
 	s.mu.Lock()
-	ok := w.helper.order.CompareAndSwap(orderHelp, orderWork)
-	if ok {
-		w.helper, w.seat.held, w.seat.stale = nil, false, 0
-		s.activate(w)
-		s.surplus++ // w's next helper will be a new worker
+	if h := w.helper; h != nil {
+		w.abandoning.Store(true) // first, or w could take the CAS for the end of the job
+		if h.order.CompareAndSwap(orderHelp, orderWork) {
+			w.helper, w.seat.held, w.seat.stale = nil, false, 0
+			s.activate(w)
+			s.surplus++ // w's next helper will be a new worker
+		} else {
+			w.abandoning.Store(false)
+		}
 	}
 	s.unlockAndRecheck()
-	return ok
 }
 
 // Abandoned tells a helper that its waiter has gone on.

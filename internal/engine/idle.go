@@ -26,7 +26,7 @@ type idleList struct {
 func (s *workerSet) addIdle(w *Worker) bool {
 	// Under RetireOnWait, the last worker need not park if somebody waits: coming to rest
 	// would retire it.
-	if s.surplus > 0 || s.cfg.IdleTimeout == 0 || s.closing || s.cfg.RetireOnWait && s.active == 0 && !s.restWaiters.Empty() {
+	if s.surplus > 0 || s.hasEnoughIdle() || s.closing || s.cfg.RetireOnWait && s.active == 0 && !s.restWaiters.Empty() {
 		s.surplus = max(s.surplus-1, 0)
 		s.retiring++
 		s.retire(w.helper)
@@ -37,6 +37,12 @@ func (s *workerSet) addIdle(w *Worker) bool {
 	s.idle.PushBack(&w.node, w)
 	s.idleCount++
 	return true
+}
+
+// hasEnoughIdle reports whether one more idle worker would be too many. Lending seats may start
+// any number of workers, so with no timer to retire them, only one for each seat may stay.
+func (s *workerSet) hasEnoughIdle() bool {
+	return s.cfg.IdleTimeout == 0 || s.cfg.IdleTimeout < 0 && s.idleCount >= s.limit
 }
 
 func (s *workerSet) retireOldest() {

@@ -20,6 +20,10 @@ import (
 // next worker if items remain. wakeBit, in the state word, says whether a worker is
 // needed.
 //
+// On a busy machine a woken worker may wait many milliseconds for a processor. If another
+// parks meanwhile, that one has just had a processor. So it ends the first one's turn, and
+// the next submit wakes it instead of waiting.
+//
 // The danger is an item that arrives just as a worker becomes needed. The two
 // sides take the same steps in opposite order:
 //
@@ -42,19 +46,18 @@ import (
 
 // Bits of workerSet.state.
 const (
-	wakeBit     = 1 << iota // a submitter must call wake; see needsWorker and needsFollowTimer
-	wakingBit               // a worker is waking
+	wakeBit     = 1 << iota // a submitter must call wake; see publishState
+	quietBit                // nothing has been queued since MarkQuiet
 	floodBit                // a submitter should yield; see Throttle
 	closingBit              // submits are refused
 	deadlineBit             // Begin must check the deadlines
 	lockBit                 // a worker must take the lock before its next item
-	fenceBit                // a worker must fence its change of phase; see sweep.go
 	epochUnit               // the bits from here up count changes of the seating plan, and sweeps
 
 	// A worker takes items without the lock while these bits of state equal the epoch
 	// that it saw when it took its seat. An epoch never has lockBit, so setting that
 	// sends every worker to the lock.
-	workerBits = ^uint32(wakeBit | wakingBit | floodBit | closingBit | deadlineBit)
+	workerBits = ^uint32(wakeBit | quietBit | floodBit | closingBit | deadlineBit)
 )
 
 // anyEngine is what a worker set needs of its [Engine]. The set is not generic, so
@@ -79,14 +82,16 @@ type workerSet struct {
 	cfg          Config // as at the start
 
 	mu            atom.Mutex
-	epoch         uint32     // the bits of state from fenceBit up
+	epoch         uint32     // the bits of state from epochUnit up
 	limit         int        // the number of seats
 	active        int        // workers, which may be more than limit
 	reservations  int        // unfinished work that no active worker stands for; see Reserve
 	free          atom.Owned // see FreeSeats
-	waking        bool
+	waking        *Worker    // the one that will wake the next, or nil
+	woken         int        // workers that have been woken, and have not begun an item
 	paused        bool
 	sweeping      bool
+	quiet         bool               // see MarkQuiet
 	flooded       bool               // a submitter should yield
 	yieldDue      bool               // a worker should yield
 	setAsideCount atomic.Int32       // len(Engine.setAside), for readers without the lock
@@ -100,7 +105,7 @@ type workerSet struct {
 }
 
 func (s *workerSet) needsWorker() bool {
-	return s.active < s.limit && !s.waking && !s.paused && !s.stopped
+	return s.active < s.limit && s.waking == nil && !s.paused && !s.stopped
 }
 
 // mustPark reports whether an active worker must start no item.
@@ -108,12 +113,15 @@ func (s *workerSet) mustPark() bool { return s.paused || s.active > s.limit }
 
 // publishState brings the state word up to date. The lock is held.
 func (s *workerSet) publishState() {
-	state, free := s.epoch, s.limit-s.active
+	state, free := s.epoch, s.limit-s.active+s.woken
 	if s.needsWorker() || s.needsFollowTimer() {
 		state |= wakeBit
 	}
 	if s.mustPark() || s.setAsideCount.Load() > 0 || s.yieldDue || s.sweeping {
 		state |= lockBit
+	}
+	if s.quiet {
+		state |= quietBit | wakeBit
 	}
 	if s.flooded {
 		state |= floodBit
@@ -123,10 +131,6 @@ func (s *workerSet) publishState() {
 	}
 	if s.hasDeadline {
 		state |= deadlineBit
-	}
-	if s.waking {
-		state |= wakingBit
-		free++
 	}
 	if s.paused || free < 0 {
 		free = 0
@@ -170,6 +174,7 @@ func (s *workerSet) wake() {
 		s.engine.followGOMAXPROCS()
 	}
 	s.mu.Lock()
+	s.quiet = false
 	if !s.needsWorker() {
 		if s.needsFollowTimer() {
 			s.armTimer(followEvery, math.MinInt64)
@@ -179,6 +184,7 @@ func (s *workerSet) wake() {
 		return
 	}
 	if s.cfg.RetireOnWait && s.active == 0 && s.setAsideCount.Load() == 0 && !s.engine.hasWork() {
+		s.publishState()
 		s.mu.Unlock() // the item is gone, and a worker that started now could outlive Wait
 		return
 	}
@@ -191,22 +197,33 @@ func (s *workerSet) wake() {
 		s.idleCount--
 	}
 	s.activate(w)
-	w.waking, s.waking = true, true
+	w.woken, s.waking = true, w
+	s.woken++
 	s.publishState()
 	w.start(orderWork) // at once, since no other worker is woken until w has begun an item or parked
 	s.mu.Unlock()
 }
 
 // Waking reports whether w has been woken and has not yet begun an item.
-func (w *Worker) Waking() bool { return w.waking }
+func (w *Worker) Waking() bool { return w.woken }
 
 // EndWaking is for a waking worker that has found an item. It wakes the next worker if
 // more are queued.
 func (w *Worker) EndWaking() {
 	s := w.set
 	s.mu.Lock()
-	w.waking, s.waking = false, false
+	s.endWaking(w)
 	s.unlockAndRecheck()
+}
+
+func (s *workerSet) endWaking(w *Worker) {
+	if w.woken {
+		w.woken = false
+		s.woken--
+	}
+	if s.waking == w {
+		s.waking = nil
+	}
 }
 
 // park blocks an active worker until it is active again. It returns false if
@@ -214,9 +231,8 @@ func (w *Worker) EndWaking() {
 func (s *workerSet) park(w *Worker) bool {
 	w.reportStale()
 	s.mu.Lock()
-	if w.waking {
-		w.waking, s.waking = false, false
-	}
+	s.endWaking(w)
+	s.waking = nil
 	s.deactivate(w)
 	parked := s.addIdle(w)
 	s.unlockAndRecheck() // which may wake w itself

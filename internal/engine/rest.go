@@ -2,7 +2,6 @@ package engine
 
 import (
 	"context"
-	"runtime"
 
 	"github.com/leeway/leeway/internal/atom"
 	"github.com/leeway/leeway/internal/list"
@@ -93,14 +92,11 @@ func releaseAll(l *list.List[*restWaiter]) {
 // also waits for the workers to exit. From one of the engine's own items it
 // returns [ErrOwnTask].
 func (e *Engine[T]) Wait(ctx context.Context) error {
+	if ctx == nil {
+		return ErrNilContext
+	}
 	if e.Current() != nil {
 		return ErrOwnTask
-	}
-	// A worker that the caller has just woken is next to run on this processor, and may
-	// do all the work during one yield. RetireOnWait rules the yield out, since a worker
-	// that parks before the caller is listed would start the idle timer.
-	if e.state.Load()&wakingBit != 0 && !e.cfg.RetireOnWait {
-		runtime.Gosched()
 	}
 	if !e.awaitRest(ctx.Done()) {
 		return ctx.Err()

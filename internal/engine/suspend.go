@@ -1,7 +1,5 @@
 package engine
 
-import "github.com/leeway/leeway/internal/atom"
-
 // Suspend lends the worker's seat, so that another worker can take items, until Resume.
 // The item still counts as running for Wait and Close. Suspend reports false, and does
 // nothing, if the seat is already lent.
@@ -60,23 +58,6 @@ func (w *Worker) CancelWake() {
 	w.set.mu.Lock()
 	w.set.onUnpause.Remove(&w.node)
 	w.set.mu.Unlock()
-}
-
-// NeedsCheckpoint reports whether Checkpoint may have anything to do.
-func (w *Worker) NeedsCheckpoint() bool {
-	return w.set.state.Load()&(lockBit|deadlineBit) != 0 || w.thread.Enabled()
-}
-
-// Checkpoint lets a long item treat its next step as a new item: it waits out a pause,
-// unless done is closed first, pins if that is due, and reports false if a deadline
-// has passed. It keeps the seat, since the item's caller may hold a lock.
-func (w *Worker) Checkpoint(done <-chan struct{}) bool {
-	for !atom.Ended(done) && w.WakeOnUnpause() {
-		w.signal.Wait(done)
-		w.CancelWake()
-	}
-	w.ConsiderPin()
-	return w.set.Expired() == nil
 }
 
 // Blocking runs f with the calling item's seat lent. With Config.Spares items already

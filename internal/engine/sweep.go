@@ -2,8 +2,6 @@ package engine
 
 import (
 	"slices"
-
-	"github.com/leeway/leeway/internal/atom"
 )
 
 // Stale items
@@ -24,11 +22,6 @@ import (
 //
 // So the taking phase is like a lock that the sweeper needs. Whoever may hold a lock
 // that a taking worker needs must neither sweep nor wait for the sweeper's lock.
-//
-// The worker's first step must be visible before its second, which needs a memory fence.
-// That costs as much as a fifth of a tiny task. So workers leave it out until the first
-// sweep sets fenceBit, and that sweep makes up for the missing fences with an
-// [atom.Barrier].
 
 const (
 	// minSweep is the fewest stale items that are worth a new queue.
@@ -37,16 +30,6 @@ const (
 	// to the shared count.
 	reportEvery = 64
 )
-
-// startTaking is the worker's first step above. epoch is the state that it expects to
-// load next.
-func (w *Worker) startTaking(epoch uint32) {
-	if progress := w.progressFor(taking); epoch&fenceBit == 0 {
-		w.progress.Store(progress)
-	} else {
-		atom.StoreFenced(&w.progress, progress)
-	}
-}
 
 // NoteStale records that the worker has made a queued item stale. The caller must
 // hold no lock.
@@ -98,16 +81,11 @@ func (e *Engine[T]) sweep() {
 		e.sweepMu.Unlock()
 		return
 	}
-	needBarrier := e.epoch&fenceBit == 0 && e.active > 0
-	e.epoch |= fenceBit
 	e.sweeping = true
 	e.reservations++
 	e.bulkPuts.Add(1)
 	e.publishState()
 	e.mu.Unlock()
-	if needBarrier {
-		atom.Barrier()
-	}
 	e.awaitTakers()
 
 	e.staleReported.Store(0) // those reported so far were stale before this

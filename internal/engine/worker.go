@@ -22,19 +22,16 @@ type Worker struct {
 	// The worker owns these while it runs. Whoever wakes or resumes it writes them under
 	// the lock, and a waiter gives its sleeping helper the seat. node is always under
 	// the lock.
-	waking    bool // it is the one worker that has been woken and has not begun an item
+	woken     bool // and has not yet begun an item
 	suspended bool
 	seat      seat
 	node      list.Node[*Worker] // in workerSet.idle or workerSet.onUnpause
 	idleSince time.Duration
 
-	// Handle is what stands for the worker in the API of the engine's user, if anything
-	// does. The engine never changes it, and tells it of every item that unwinds.
+	// Handle is the state that the engine's user keeps for the worker, if any. The engine
+	// never changes it, and tells it of every item that unwinds.
 	Handle Unwinder
-	// Scope is for the engine's user, to mark what the running item is part of, such as
-	// a group.
-	Scope *Scope
-	// Cleanup is for the engine's user too. If it is set when an item unwinds, it is
+	// Cleanup is for the engine's user. If it is set when an item unwinds, it is
 	// cleared and told.
 	Cleanup  Unwinder
 	deferred []Deferred
@@ -123,9 +120,17 @@ func (w *Worker) progressFor(phase uint64) uint64 {
 	return (w.progress.Load()+running)&^phaseMask | phase
 }
 
+// InItem reports whether the worker has taken an item that it has not ended. Any goroutine
+// may call it.
+func (w *Worker) InItem() bool { return w.progress.Load()&phaseMask != betweenItems }
+
+// ItemsEnded returns a count that is the same throughout an item, and higher in any later one.
+func (w *Worker) ItemsEnded() uint64 { return w.progress.Load() / (phaseMask + 1) }
+
 // Taking enters the taking phase, which lasts until Begin or End. A helper calls it
 // before it claims a task, so that a shutdown waits to learn whether that task starts.
-func (w *Worker) Taking() { w.progress.Store(w.progressFor(taking)) }
+// The store is fenced, since it must be visible before the worker loads the state word.
+func (w *Worker) Taking() { atom.StoreFenced(&w.progress, w.progressFor(taking)) }
 
 // TryBegin is Begin for a worker on the fast path, which has made Begin's checks
 // already. It is small enough to inline. Only the function given to New may call it,
@@ -143,7 +148,7 @@ func (w *Worker) TryBegin() bool {
 // Begin marks the start of an item's work. It reports false if a deadline has
 // passed, and then the item must be dropped.
 func (w *Worker) Begin() bool {
-	if w.waking {
+	if w.woken {
 		w.EndWaking()
 	}
 	if w.thread.Enabled() {

@@ -112,7 +112,7 @@ func (e *Engine[T]) runUntilEmpty(w *Worker) {
 // take returns an item that was set aside, or else one from the most urgent level that has any. It
 // reports false if there is none, or w must park.
 func (e *Engine[T]) take(w *Worker) (item T, ok bool) {
-	w.startTaking(w.seat.epoch)
+	w.Taking()
 	if e.state.Load()&workerBits != w.seat.epoch {
 		var stay bool
 		if item, ok, stay = e.checkUnderLock(w); !stay {
@@ -139,9 +139,9 @@ func (e *Engine[T]) runFastPath(w *Worker) (_ T, taken, empty bool) {
 	const watched = workerBits | deadlineBit
 	q, route, run, epoch := e.queue.Level(0), w.seat.plan.Route, e.run, w.seat.epoch
 	// A sweep changes the epoch, so q stays the level's queue.
-	w.seat.fastPath = e.queue.Levels() == 1 && !w.waking && w.pinIsSettled()
+	w.seat.fastPath = e.queue.Levels() == 1 && !w.woken && w.pinIsSettled()
 	for w.seat.fastPath {
-		w.startTaking(epoch)
+		w.Taking()
 		if e.state.Load()&watched != epoch {
 			break
 		}
@@ -176,7 +176,7 @@ func (e *Engine[T]) checkUnderLock(w *Worker) (item T, ok, stay bool) {
 	}
 	yield := e.takeYield()
 	e.mu.Unlock()
-	if yield && stay && !ok && !w.waking { // no item or wake-up waits for w
+	if yield && stay && !ok && !w.woken { // no item or wake-up waits for w
 		runtime.Gosched()
 	}
 	return item, ok, stay

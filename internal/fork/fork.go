@@ -21,6 +21,7 @@ type Fork[A, R, H any] struct {
 	args      []A
 	top       atom.Owned
 	lockBelow atom.Uint64
+	fenced    bool // stores to top are; only the owner changes this, under the lock
 
 	team   *team
 	worker *engine.Worker
@@ -38,23 +39,27 @@ func newFork[A, R, H any](t *team, unwrap func(*H) *Fork[A, R, H], fn func(*H, A
 
 // Recurse returns fn's result for arg. Its first call is a task of g, whose context ctx was
 // derived from parent. unwrap finds the Fork inside a handle.
-func Recurse[A, R, H any](parent, ctx context.Context, ts *Teams, g Group, arg A, unwrap func(*H) *Fork[A, R, H], fn func(*H, A) R) (R, error) {
-	t := ts.newTeam(ctx, g)
-	t.watched = parent
-	return recurse(t, arg, unwrap, fn)
-}
-
-func recurse[A, R, H any](t *team, arg A, unwrap func(*H) *Fork[A, R, H], fn func(*H, A) R) (none R, err error) {
+func Recurse[A, R, H any](parent, ctx context.Context, ts *Teams, g Group, arg A, unwrap func(*H) *Fork[A, R, H], fn func(*H, A) R) (none R, err error) {
+	t := &team{Teams: ts, group: g, ctx: ctx, watched: parent}
 	root := newFork(t, unwrap, fn)
 	t.work = root
-	if t.watched != nil && t.watched.Done() != nil {
-		defer atom.AfterFunc(t.watched, func() { t.fail(t.ended()) })()
+	if parent.Done() != nil {
+		defer atom.AfterFunc(parent, func() { t.fail(t.ended()) })()
 	}
 	var result R
 	if err := t.run(func(w *engine.Worker) { result = root.run(w, arg) }); err != nil {
 		return none, err
 	}
 	return result, nil
+}
+
+func (f *Fork[A, R, H]) setTop(top uint64) {
+	atom.Yield()
+	if !atom.OwnedIsAtomic && f.fenced {
+		atom.StoreFenced(&f.top, top)
+	} else {
+		f.top.Store(top)
+	}
 }
 
 // Both pushes b, calls the function for a, and then pops b and calls it unless it was stolen.
@@ -64,14 +69,12 @@ func (f *Fork[A, R, H]) Both(a, b A) (R, R) {
 		f.grow(i + 1)
 	}
 	f.args[i] = b
-	atom.Yield()
-	f.top.Store(i + 1)
+	f.setTop(i + 1)
 	if i < f.lockBelow.Load() {
 		f.afterPush()
 	}
 	first := f.fn(f.handle, a)
-	atom.Yield()
-	f.top.Store(i)
+	f.setTop(i)
 	if i < f.lockBelow.Load() {
 		if second, stolen := f.afterPop(i); stolen {
 			return first, second
@@ -101,16 +104,14 @@ func (f *Fork[A, R, H]) All(args []A, results []R) {
 	for n := 1; n < len(args); n++ {
 		f.args[top-uint64(n)] = args[n]
 	}
-	atom.Yield()
-	f.top.Store(top)
+	f.setTop(top)
 	if base < f.lockBelow.Load() {
 		f.afterPush()
 	}
 	results[0] = f.fn(f.handle, args[0])
 	for n := 1; n < len(results); n++ {
 		i, stolen := top-uint64(n), false
-		atom.Yield()
-		f.top.Store(i)
+		f.setTop(i)
 		if i < f.lockBelow.Load() {
 			results[n], stolen = f.afterPop(i)
 		}
@@ -148,12 +149,7 @@ func (f *Fork[A, R, H]) run(w *engine.Worker, arg A) (result R) {
 	f.worker = w
 	err := core.ErrGoexit
 	defer func() {
-		if v := recover(); v != nil {
-			err = f.team.Core.Panics.AsError(v)
-		}
-		if err != nil {
-			f.team.fail(err)
-		}
+		f.team.finishCall(recover(), err)
 		f.close()
 	}()
 	f.unwindIfFailed()

@@ -1,22 +1,58 @@
 package fork
 
-import "context"
+import (
+	"context"
 
-// rangesPerWorker makes a range a small part of a worker's share, and yet bounds what all
-// the calls cost, however long the loop.
-const rangesPerWorker = 1024
+	"github.com/leeway/leeway/internal/atom"
+	"github.com/leeway/leeway/internal/core"
+	"github.com/leeway/leeway/internal/engine"
+)
 
-// A Loop is a recursion that halves a range of indexes.
-type Loop struct{ team }
+// Loops
+//
+// A loop's indexes are cut into ranges. Each participant is a task that claims ranges until none
+// is left, and waits for no other. The loop has an offer open for as long as any is left, and the
+// worker that takes it becomes one more participant.
+//
+// The first participant stays to the end, so a loop that has started never starves. The others
+// give way between ranges when tasks are queued, and come back through the offer.
 
-// NewLoop returns a loop whose first task goes in g. ctx is g's context, and parent the
-// one that it was derived from.
-func (ts *Teams) NewLoop(parent, ctx context.Context, g Group) *Loop {
-	l := new(Loop)
-	l.Teams, l.group, l.ctx = ts, g, ctx
-	l.thieves.most = ts.newTeam(ctx, g).thieves.most
+const (
+	// rangesPerWorker makes a range a small part of a worker's share, and yet bounds what all
+	// the calls cost, however long the loop.
+	rangesPerWorker = 1024
+	// recountEvery is how many ranges a participant runs before it counts the queued tasks even
+	// though all seems quiet, since a count can miss a put that races with it.
+	recountEvery = 256
+)
+
+// A Loop calls a function on ranges of indexes, in parallel.
+type Loop struct {
+	team
+	fn      func(l *Loop, lo, hi int) error
+	n, size int // the indexes in all, and in a range
+
+	mu     atom.Mutex
+	ranges ranges
+	offer  offer
+	closed bool // the first participant has left, so no other may join
+}
+
+// RunLoop calls fn on ranges of at most maxSize that cover 0 to n, which is positive. Its tasks
+// are those of g, whose context ctx was derived from parent.
+func (ts *Teams) RunLoop(parent, ctx context.Context, g Group, n, maxSize int, fn func(l *Loop, lo, hi int) error) error {
+	l := &Loop{fn: fn, n: n, size: max(1, min(maxSize, n/(rangesPerWorker*ts.Core.Engine.Workers())))}
+	l.Teams, l.group, l.ctx, l.work = ts, g, ctx, l
 	l.mayHaveEnded.Store(parent.Done() != nil)
-	return l
+	l.ranges.init(int64((n-1)/l.size + 1))
+	return l.run(func(w *engine.Worker) {
+		defer l.close(w)
+		l.mu.Lock()
+		s, first, ok := l.admitParticipant()
+		if ok {
+			l.participate(w, s, first, true)
+		}
+	})
 }
 
 // Context returns the context for the user's function.
@@ -33,30 +69,107 @@ func (l *Loop) Err() error {
 	return l.ctx.Err()
 }
 
-// A span is a half-open range of a loop's ranges.
-type span struct{ lo, hi int }
-
-type loopFork struct {
-	Fork[span, struct{}, loopFork]
+// admitParticipant returns a span for a new participant and its first range, and renews the offer
+// if any is left. The lock is held, and it releases that.
+func (l *Loop) admitParticipant() (s *span, first int64, ok bool) {
+	defer l.mu.Unlock()
+	s, first, ok = l.ranges.take(nil)
+	if ok && l.ranges.anyLeft() {
+		l.queueOffer(l.offer.renew(l.Teams, l))
+	}
+	return s, first, ok
 }
 
-// Run calls fn on ranges of at most maxSize that cover 0 to n.
-func (l *Loop) Run(n, maxSize int, fn func(l *Loop, lo, hi int) error) error {
-	size := max(1, min(maxSize, n/(rangesPerWorker*l.Core.Engine.Workers())))
-	_, err := recurse(&l.team, span{0, (n-1)/size + 1}, func(f *loopFork) *Fork[span, struct{}, loopFork] { return &f.Fork }, func(f *loopFork, s span) struct{} {
-		if mid := s.lo + (s.hi-s.lo)/2; mid > s.lo {
-			f.Both(span{s.lo, mid}, span{mid, s.hi})
-			return struct{}{}
-		}
-		if w := f.worker; w.NeedsCheckpoint() && !w.Checkpoint(l.ctx.Done()) {
+// Run makes the worker that has taken the offer a participant.
+func (l *Loop) Run(w *engine.Worker, _ func() error) {
+	if !l.admitThief(l) {
+		return
+	}
+	defer l.thieves.leave()
+	l.mu.Lock()
+	l.offer.open = false
+	if l.closed || l.failed.Load() != nil {
+		l.mu.Unlock()
+		return
+	}
+	// The first participant has yet to finish, so the join is not complete.
+	j, timer := l.group.Join(), l.offer.timer
+	j.Mu.Lock()
+	j.Add()
+	j.Mu.Unlock()
+	defer j.Finish(1)
+	s, first, ok := l.admitParticipant()
+	if !ok {
+		return
+	}
+	defer l.endThief(w)
+	if l.beginThief(w, timer) {
+		l.participate(w, s, first, false)
+	} else {
+		l.expire()
+	}
+}
+
+// Drop does nothing more, since the first participant sees the deadline for itself.
+func (l *Loop) Drop(error) { l.offerTaken() }
+
+// participate runs range i, which it has claimed from s, and then others.
+func (l *Loop) participate(w *engine.Worker, s *span, i int64, stays bool) {
+	err := core.ErrGoexit
+	defer func() { l.finishCall(recover(), err) }()
+	err = l.runRanges(w, s, i, stays)
+}
+
+func (l *Loop) runRanges(w *engine.Worker, s *span, i int64, stays bool) error {
+	for count, ok := 1, true; ok; count++ {
+		if w.NeedsCheckpoint() && !w.Checkpoint(l.ctx.Done()) {
 			l.expire()
-			f.unwindIfFailed()
+			return nil
 		}
-		lo := s.lo * size
-		if err := fn(l, lo, lo+min(size, n-lo)); err != nil {
-			f.Fail(err)
+		lo := int(i) * l.size
+		if err := l.fn(l, lo, lo+min(l.size, l.n-lo)); err != nil {
+			return err
 		}
-		return struct{}{}
-	})
-	return err
+		if !stays && (w.MustCheckIn() || (!w.Quiet() || count%recountEvery == 0) && l.tasksAreQueued()) {
+			l.mu.Lock()
+			l.ranges.giveUp(s)
+			l.mu.Unlock()
+			return nil
+		}
+		if i, ok = s.claim(); !ok {
+			l.mu.Lock()
+			s, i, ok = l.ranges.claimOrTake(s, i)
+			l.mu.Unlock()
+		}
+	}
+	return nil
+}
+
+// close is the last step of the first participant.
+func (l *Loop) close(w *engine.Worker) {
+	l.mu.Lock()
+	l.closed = true
+	withdrawn := l.offer.withdraw(l.Teams)
+	l.mu.Unlock()
+	if withdrawn {
+		w.NoteStale()
+	}
+}
+
+func (l *Loop) offerAgain() bool {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	if !l.closed {
+		l.queueOffer(l.offer.renew(l.Teams, l))
+	}
+	return !l.closed
+}
+
+// interrupt has nothing to do, since the loop's function checks Err.
+func (l *Loop) interrupt() {}
+
+func (l *Loop) hasPending() bool {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	return l.ranges.anyLeft()
 }

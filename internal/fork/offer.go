@@ -2,70 +2,98 @@ package fork
 
 import (
 	"github.com/leeway/leeway/internal/atom"
-	"github.com/leeway/leeway/internal/engine"
+	"github.com/leeway/leeway/internal/observe"
 	"github.com/leeway/leeway/internal/task"
 )
 
-// A victim has work that a thief may steal. It owns the record of its offer.
+// A victim has work that a thief may steal. It owns the record of its offer. Its Run is what a
+// worker does with that, and must begin with team.admitThief. Its Drop calls Teams.offerTaken.
 type victim interface {
 	task.Owner
+	// offerAgain queues an offer that was postponed, and reports false if it is too late.
 	offerAgain() bool
+	// interrupt makes its tasks notice that the team has failed.
 	interrupt()
+	// hasPending reports whether it seems to have work that has not begun.
 	hasPending() bool
 }
 
-// Run is what a worker does with the fork's offer.
-func (f *Fork[A, R, H]) Run(w *engine.Worker, _ func() error) { f.steal(w) }
+// An offer is a victim's item on the ready-queue. The victim's lock guards it.
+type offer struct {
+	record *task.Record   // apart from the victim, which a stale item must not keep alive
+	open   bool           // it is queued or postponed, or a thief has it
+	timer  *observe.Timer // for the task that it leads to
+}
 
-// Drop does nothing. An offer is not a task, and the owner calls what nobody steals.
-func (f *Fork[A, R, H]) Drop(error) {}
-
-// renewOffer returns the fork's offer, for the caller to queue. The lock is held.
-func (f *Fork[A, R, H]) renewOffer() *task.Record {
-	if f.offer == nil {
-		f.offer = new(task.Record)
+// renew opens the offer, and returns its record for the caller to queue.
+func (o *offer) renew(ts *Teams, from victim) *task.Record {
+	if o.record == nil {
+		o.record = new(task.Record)
 	}
-	f.offered, f.timer = true, f.team.Observer.Choose(0)
-	f.offer.Set(f, nil)
-	return f.offer
+	o.open, o.timer = true, ts.Observer.Choose(0)
+	o.record.Set(from, nil)
+	return o.record
+}
+
+// withdraw reports whether it has taken back a queued offer, whose item is then stale.
+func (o *offer) withdraw(ts *Teams) bool {
+	if !o.open {
+		return false
+	}
+	owner, _ := o.record.Claim()
+	if owner != nil {
+		ts.offerTaken()
+	}
+	return owner != nil
 }
 
 // queueOffer does nothing with nil.
-func (ts *Teams) queueOffer(o *task.Record) {
-	if o != nil {
+func (ts *Teams) queueOffer(r *task.Record) {
+	if r != nil {
 		ts.unusedOffers.Add(1)
-		ts.Core.Engine.Requeue(o.Item())
+		ts.queuedOffers.Add(1)
+		ts.Core.Engine.Requeue(r.Item())
 	}
 }
 
-// offerAgain queues an offer that was postponed, unless the fork has closed since.
-func (f *Fork[A, R, H]) offerAgain() bool {
-	f.mu.Lock()
-	defer f.mu.Unlock()
-	if !f.closed {
-		f.team.queueOffer(f.renewOffer())
-	}
-	return !f.closed
+// offerTaken follows each claim of an offer.
+func (ts *Teams) offerTaken() {
+	ts.queuedOffers.Add(-1)
+	ts.Core.Engine.EndQuiet() // a count that was made meanwhile may have taken a task for the offer
 }
 
-// thievesPerWorker, and one for each task that WithSpares allows, is as many as one recursion may have.
+// tasksAreQueued reports whether the ready-queue holds anything but open offers. If it does not,
+// workers are [engine.Worker.Quiet] until it may.
+func (ts *Teams) tasksAreQueued() bool {
+	e := ts.Core.Engine
+	e.MarkQuiet()
+	queued := int64(e.Len()) > ts.queuedOffers.Load()
+	if queued {
+		e.EndQuiet()
+	}
+	return queued
+}
+
+// thievesPerWorker, and one for each spare, is as many as one team may have.
 const thievesPerWorker = 8
 
-// A thiefLimit bounds the thieves of a recursion, not counting those that wait for a
-// stolen half. A call that waits for anything else lends its seat, to a worker that
-// would steal and wait too. Without a limit that would go on until there was a goroutine
-// for every fork.
+// A thiefLimit bounds the thieves of a team, not counting those that wait for a stolen half. A
+// call that waits for anything else lends its seat, to a worker that would steal and wait too.
+// Without a limit that would go on until there was a goroutine for every piece of work.
 type thiefLimit struct {
-	mu         atom.Mutex
-	busy, most int
-	postponed  []victim // forks whose offers were taken at the limit
+	mu        atom.Mutex
+	busy      int
+	postponed []victim // those whose offers were taken at the limit
 }
 
-// enter counts a thief of from, or reports false and keeps from's offer for later.
-func (l *thiefLimit) enter(from victim) bool {
+// admitThief counts a worker that has claimed from's offer. At the limit it reports false, and
+// keeps the offer for later.
+func (t *team) admitThief(from victim) bool {
+	t.offerTaken()
+	e, l := t.Core.Engine, &t.thieves
 	l.mu.Lock()
 	defer l.mu.Unlock()
-	if l.busy >= l.most {
+	if l.busy >= thievesPerWorker*e.Workers()+e.Spares() {
 		l.postponed = append(l.postponed, from)
 		return false
 	}
@@ -80,8 +108,7 @@ func (l *thiefLimit) reenter() {
 	l.busy++
 }
 
-// leave uncounts a thief, and queues one postponed offer. The caller must hold no fork's
-// lock.
+// leave uncounts a thief, and queues one postponed offer. The caller must hold no victim's lock.
 func (l *thiefLimit) leave() {
 	l.mu.Lock()
 	l.busy--
@@ -95,4 +122,15 @@ func (l *thiefLimit) leave() {
 		l.mu.Lock()
 	}
 	l.mu.Unlock()
+}
+
+// offerAllAgain queues every postponed offer, since the limit may have risen.
+func (l *thiefLimit) offerAllAgain() {
+	l.mu.Lock()
+	postponed := l.postponed
+	l.postponed = nil
+	l.mu.Unlock()
+	for _, from := range postponed {
+		from.offerAgain()
+	}
 }

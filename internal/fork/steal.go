@@ -21,17 +21,18 @@ import (
 // of its own. An owner that pops a stolen half waits for it as for a future.
 //
 // Thieves hold the fork's lock. The owner stores top, loads lockBelow, and takes the
-// lock only for an index below that. It has no memory fence between the two, as one
-// would cost more than the rest of the fork. So a thief trusts top only for an index
-// below a value of lockBelow that the owner is known to obey.
+// lock only for an index below that. It has no memory fence between the two, as that
+// would cost as much as the rest of the fork. So a thief trusts top only for an index
+// below a value of lockBelow that the owner is known to have seen.
 //
 // The owner keeps lockBelow a few above the oldest pending half. Each thief raises it to
 // lockAlways, which makes the owner take the lock at its next step and set a new value.
 // If thieves use up those few halves while the owner is in one long call, the next thief
-// calls [atom.Barrier]. After that the owner is known to obey lockAlways.
+// calls [atom.Barrier]. After that the owner is sure to see lockAlways. Where there is no
+// such barrier, the owner fences its stores after all.
 //
-// A barrier stops the world. So a fork begins by locking every
-// step, and goes without the lock only if its steps are so frequent that it matters.
+// A barrier interrupts other processors. So a fork begins by locking every step, and goes
+// without the lock only if its steps are so frequent that it matters.
 
 const (
 	// lockedHalves is how many of the oldest pending halves are always under the lock.
@@ -48,12 +49,10 @@ const (
 type stealState[A, R, H any] struct {
 	mu      atom.Mutex
 	stolen  []stolenHalf[A, R, H] // one for each of the oldest args that thieves have taken
-	trusted uint64                // a value of lockBelow that the owner is known to obey
+	trusted uint64                // a value of lockBelow that the owner is known to have seen
 	steps   int                   // left until the pace is measured; 0 once it has been found fast
 	since   time.Time             // when the measuring began
-	offer   *task.Record
-	offered bool           // offer is queued, or a thief has it
-	timer   *observe.Timer // for the half that offer leads to
+	offer   offer
 	closed  bool
 }
 
@@ -111,11 +110,24 @@ func (f *Fork[A, R, H]) afterPush() {
 	f.mu.Lock()
 	f.setLockBelow()
 	var o *task.Record
-	if !f.offered && f.head() < f.top.Load() {
-		o = f.renewOffer()
+	if !f.offer.open && f.head() < f.top.Load() {
+		o = f.offer.renew(f.team.Teams, f)
 	}
 	f.mu.Unlock()
 	f.team.queueOffer(o)
+	if f.fenced && atom.BarrierUntried() {
+		f.team.prepareBarrier()
+	}
+}
+
+// prepareBarrier takes milliseconds, so it has a goroutine of its own, which Wait covers.
+func (ts *Teams) prepareBarrier() {
+	if e := ts.Core.Engine; e.Reserve() {
+		atom.Go(func() {
+			defer e.Unreserve()
+			atom.PrepareBarrier()
+		})
+	}
 }
 
 // afterPop is the owner's step after a pop of index i below lockBelow. If that half was
@@ -138,7 +150,7 @@ func (f *Fork[A, R, H]) setLockBelow() {
 	if f.stillSlow() || f.team.failed.Load() != nil {
 		return
 	}
-	f.trusted = f.head() + lockedHalves
+	f.trusted, f.fenced = f.head()+lockedHalves, !atom.BarrierReady()
 	if f.lockBelow.Load() != f.trusted {
 		f.lockBelow.Store(f.trusted)
 	}
@@ -159,30 +171,45 @@ func (f *Fork[A, R, H]) stillSlow() bool {
 	return f.steps > 0
 }
 
-// steal is what a worker does with the fork's offer.
-func (f *Fork[A, R, H]) steal(w *engine.Worker) {
-	if !f.team.thieves.enter(f) {
+// offerAgain queues an offer that was postponed, unless the fork has closed since.
+func (f *Fork[A, R, H]) offerAgain() bool {
+	f.mu.Lock()
+	defer f.mu.Unlock()
+	if !f.closed {
+		f.team.queueOffer(f.offer.renew(f.team.Teams, f))
+	}
+	return !f.closed
+}
+
+// Drop does nothing more, since the owner calls whatever nobody steals.
+func (f *Fork[A, R, H]) Drop(error) { f.team.offerTaken() }
+
+// Run makes the worker that has taken the offer a thief.
+func (f *Fork[A, R, H]) Run(w *engine.Worker, _ func() error) {
+	if !f.team.admitThief(f) {
 		return
 	}
 	defer f.team.thieves.leave()
 	f.mu.Lock()
-	f.offered = false
+	f.offer.open = false
 	i := f.head()
 	if i >= f.trusted {
 		f.lockAll()
-		atom.Barrier()
+		if !f.fenced {
+			atom.Barrier()
+		}
 	}
 	top := f.top.Load()
 	if i >= top || f.team.failed.Load() != nil {
 		f.mu.Unlock()
 		return
 	}
-	arg, thief, timer := f.args[i], newFork(f.team, f.unwrap, f.fn), f.timer
+	arg, thief, timer := f.args[i], newFork(f.team, f.unwrap, f.fn), f.offer.timer
 	f.stolen = append(f.stolen, stolenHalf[A, R, H]{thief: thief})
 	f.lockBelow.Store(lockAlways)
 	var o *task.Record
 	if i+1 < top || i+1 >= f.trusted { // from trusted up, top cannot be trusted
-		o = f.renewOffer()
+		o = f.offer.renew(f.team.Teams, f)
 	}
 	f.mu.Unlock()
 	f.team.queueOffer(o)
@@ -202,13 +229,10 @@ func (f *Fork[A, R, H]) runStolen(w *engine.Worker, i uint64, thief *Fork[A, R, 
 			wait.Finish(1)
 		}
 	}()
-	defer w.End()
-	f.team.unusedOffers.Add(-1)
-	if w.Begin() {
-		timer.Begin(w)
+	defer f.team.endThief(w)
+	if f.team.beginThief(w, timer) {
 		result = thief.run(w, arg)
 	} else {
-		f.team.Core.CountDropped(1)
 		f.team.fail(engine.ErrClosed)
 	}
 }
@@ -220,12 +244,13 @@ func (f *Fork[A, R, H]) awaitStolen(i uint64) (result R) {
 	for f.head() > i {
 		last := f.head() - 1
 		if half := &f.stolen[last]; half.thief != nil {
-			j := &join.Join{Engine: f.team.Core.Engine, Added: 1}
+			j := &join.Join{Engine: f.team.Core.Engine}
+			j.Add()
 			half.wait = j
 			f.setLockBelow() // or a thief might need a barrier to find nothing
 			f.mu.Unlock()
 			f.team.thieves.leave()
-			j.Await(join.Until{})
+			join.Current(j.Engine).LockAndWait(j, join.GiveUp{})
 			f.team.thieves.reenter()
 			f.mu.Lock()
 		}
@@ -242,12 +267,9 @@ func (f *Fork[A, R, H]) close() {
 	f.awaitStolen(0)
 	f.lockAll()
 	f.args, f.closed = nil, true
-	var withdrawn task.Owner
-	if f.offered {
-		withdrawn, _ = f.offer.Claim()
-	}
+	withdrawn := f.offer.withdraw(f.team.Teams)
 	f.mu.Unlock()
-	if withdrawn != nil {
+	if withdrawn {
 		f.worker.NoteStale()
 	}
 }

@@ -8,11 +8,13 @@ package fork
 
 import (
 	"context"
+	"slices"
 	"sync/atomic"
 
 	"github.com/leeway/leeway/internal/atom"
 	"github.com/leeway/leeway/internal/core"
 	"github.com/leeway/leeway/internal/engine"
+	"github.com/leeway/leeway/internal/join"
 	"github.com/leeway/leeway/internal/list"
 	"github.com/leeway/leeway/internal/observe"
 )
@@ -23,6 +25,7 @@ type Teams struct {
 	Observer *observe.Observer
 
 	unusedOffers atomic.Int64
+	queuedOffers atom.Int64 // those that nobody has claimed
 	interrupted  atomic.Bool
 
 	mu      atom.Mutex
@@ -44,12 +47,24 @@ func (ts *Teams) Expire() {
 	}
 }
 
+// Resized lets the teams have as many thieves as the pool's workers now allow.
+func (ts *Teams) Resized() {
+	ts.mu.Lock()
+	teams := slices.Collect(ts.running.All())
+	ts.mu.Unlock()
+	for _, t := range teams {
+		t.thieves.offerAllAgain()
+	}
+}
+
 // A Group queues a team's first task and waits for it, as a pool.Group does.
 type Group interface {
 	Go(fn func() error)
 	Wait() error
 	// Fail makes err the result of Wait, and cancels the group's context.
 	Fail(err error)
+	// Join is the join of the group's tasks.
+	Join() *join.Join
 }
 
 // A team is what the tasks of one recursion or loop share, whatever their types.
@@ -69,11 +84,6 @@ type team struct {
 	thieves      thiefLimit
 }
 
-func (ts *Teams) newTeam(ctx context.Context, g Group) *team {
-	e := ts.Core.Engine
-	return &team{Teams: ts, group: g, ctx: ctx, thieves: thiefLimit{most: thievesPerWorker*e.Workers() + e.Spares()}}
-}
-
 // run queues first as the team's first task, and returns the team's error when all have ended.
 func (t *team) run(first func(*engine.Worker)) error {
 	t.group.Go(func() error {
@@ -83,6 +93,34 @@ func (t *team) run(first func(*engine.Worker)) error {
 		return t.ended() // the user's function may have seen that, and cut its work short
 	})
 	return t.group.Wait()
+}
+
+// beginThief starts the task of a worker that has stolen some work. It reports false past a
+// deadline. In either case endThief must follow.
+func (t *team) beginThief(w *engine.Worker, timer *observe.Timer) bool {
+	t.unusedOffers.Add(-1)
+	if !w.Begin() {
+		t.Core.CountDropped(1)
+		return false
+	}
+	join.Of(w).Scope = join.Scope{Join: t.group.Join()}
+	timer.Begin(w)
+	return true
+}
+
+func (t *team) endThief(w *engine.Worker) {
+	w.End()
+	join.Of(w).Scope = join.Scope{}
+}
+
+// finishCall fails the team if the user's function has panicked with value, or ended with err.
+func (t *team) finishCall(value any, err error) {
+	if value != nil {
+		err = t.Core.Panics.AsError(value)
+	}
+	if err != nil {
+		t.fail(err)
+	}
 }
 
 func (t *team) ended() error {

@@ -54,7 +54,7 @@ func (s *shard) insert(c *core.Core, key string, hash uint64) *queue {
 		s.free = q.chain
 		s.freeCount--
 	}
-	q.key, q.hash = key, hash
+	q.key, q.hash, q.inUse = key, hash, true
 	s.link(q)
 	s.keys++
 	return q
@@ -71,7 +71,10 @@ func (s *shard) remove(q *queue) {
 		at = &(*at).chain
 	}
 	*at = q.chain
-	q.key, q.chain = "", nil
+	q.key, q.chain, q.inUse = "", nil, false
+	if q.waiters != nil {
+		q.waiters.queue, q.waiters = nil, nil
+	}
 	if s.freeCount < keepKeys {
 		q.chain, s.free = s.free, q
 		s.freeCount++

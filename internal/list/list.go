@@ -40,6 +40,12 @@ func (l *List[T]) PushBack(n *Node[T], v T) {
 	n.prev.next, n.next.prev = n, n
 }
 
+// PushFront is PushBack for an element that goes before all the others.
+func (l *List[T]) PushFront(n *Node[T], v T) {
+	l.PushBack(n, v)
+	l.front = n
+}
+
 // Remove takes n out of l. It does nothing if n is in no list.
 func (l *List[T]) Remove(n *Node[T]) {
 	switch {

@@ -33,7 +33,7 @@ func (c *call[T, R]) submit(item T) bool {
 	s := c.stream
 	c.item, c.Fn = item, observe.ResultFunc(s.observer, c.invoke, 0)
 	c.Mu.Lock()
-	c.Added++
+	c.Add()
 	if c.stale {
 		c.Record, c.stale = new(task.Record), false
 	}
@@ -53,7 +53,7 @@ func (c *call[T, R]) Run(w *engine.Worker, _ func() error) {
 	if err := c.stream.ctx.Err(); err != nil {
 		c.Drop(err)
 	} else if c.Core.Begin(w) {
-		c.Call(w)
+		c.Call(w, nil)
 	} else {
 		c.fail(engine.ErrClosed)
 	}

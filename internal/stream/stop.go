@@ -11,25 +11,35 @@ import (
 // sourceGrace is how long a loop that has ended waits for its source to yield or return.
 const sourceGrace = 20 * time.Millisecond
 
-// abort cancels the calls.
+// abort cancels the calls, and those of the stages.
 func (s *stream[T, R]) abort() {
 	s.unwatch()
 	s.cancel()
+	s.stopStages()
+	s.toReader.Send()
 	s.dropUnstarted()
 }
 
-// dropUnstarted drops the calls that have not started, once their context has ended. The
-// caller must hold no lock.
+// calls returns those in the queue. The lock is held.
+func (s *stream[T, R]) calls() (calls []*call[T, R]) {
+	for c := s.first; c != nil; c = c.next {
+		calls = append(calls, c)
+	}
+	return calls
+}
+
+// dropUnstarted drops the calls that have not started, once their context has ended. The caller
+// must hold no lock.
 func (s *stream[T, R]) dropUnstarted() {
 	s.core.Engine.WhileDropping(func() int {
 		var claimed []*call[T, R]
-		s.mu.Lock()
+		s.news.Mu.Lock()
 		for c := s.first; c != nil; c = c.next {
 			if owner, _ := c.Record.Claim(); owner != nil {
 				claimed = append(claimed, c)
 			}
 		}
-		s.mu.Unlock()
+		s.news.Mu.Unlock()
 		for _, c := range claimed {
 			c.Drop(s.ctx.Err())
 		}
@@ -37,32 +47,42 @@ func (s *stream[T, R]) dropUnstarted() {
 	})
 }
 
-// stop cancels the calls and waits for them, and for the reader unless that is blocked in
-// the source. It then ends as the source did.
+// awaitCalls follows abort. It waits for the calls, and for those of the stages.
+func (s *stream[T, R]) awaitCalls() {
+	caller := join.Current(s.core.Engine)
+	defer caller.Release()
+	s.news.Mu.Lock()
+	s.await(caller, join.GiveUp{}, func() bool { return s.reader != inStream }) // so it adds no more
+	calls, stages := s.calls(), s.aborted
+	s.news.Mu.Unlock()
+	for _, c := range calls {
+		caller.LockAndWait(&c.Join, join.GiveUp{})
+	}
+	for _, stage := range stages {
+		stage.awaitCalls()
+	}
+}
+
+// stop cancels the calls and waits for them, and for the reader unless that is blocked in the
+// source. It then ends as the source did.
 func (s *stream[T, R]) stop() {
 	s.abort()
 	s.core.OnClose.Remove(&s.onClose)
-	s.mu.Lock()
-	s.stopped = true
-	s.toReader.Send()
+	s.awaitCalls()
+	s.news.Mu.Lock()
 	graceOver := false
 	if s.reader == inSource {
 		defer atom.AfterDelay(sourceGrace, func() {
-			s.mu.Lock()
+			s.news.Mu.Lock()
+			defer s.news.Mu.Unlock()
 			graceOver = true
-			s.mu.Unlock()
-			s.toConsumer.Send()
+			s.news.WakeAll()
 		}).Stop()
 	}
-	for s.reader == inYield || s.reader == inSource && !graceOver {
-		s.awaitReader(nil)
-	}
+	s.await(s.consumer, join.GiveUp{}, func() bool { return s.reader == finished || s.reader == inSource && graceOver })
 	s.abandoned = true
 	exited, panicValue := s.exited, s.panicValue
-	s.mu.Unlock()
-	for c := s.first; c != nil; c = c.next {
-		c.Await(join.Until{})
-	}
+	s.news.Mu.Unlock()
 	if panicValue != nil {
 		panic(panicValue)
 	} else if exited {

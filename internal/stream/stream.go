@@ -1,14 +1,16 @@
 // Package stream maps a sequence in parallel, and yields the results in its order.
 //
-// A reader goroutine runs the source, submits a call for each item and adds it to a queue.
-// The consumer waits for each call in turn. The queue never has more than ahead calls, and
-// every one of them has ended by the time that the consumer's loop does.
+// A reader goroutine runs the source, submits a call for each item and adds it to a queue. The
+// consumer waits for each call in turn. The queue never has more than ahead calls, and every one
+// of them has ended by the time that the consumer's loop does.
+//
+// The reader is the consumer's [join.Agent]. So a task that waits for the next item also runs
+// what the source waits for, and a stream that the source loops over is a stage of this one.
 package stream
 
 import (
 	"context"
 	"iter"
-	"runtime"
 
 	"github.com/leeway/leeway/internal/atom"
 	"github.com/leeway/leeway/internal/core"
@@ -16,6 +18,7 @@ import (
 	"github.com/leeway/leeway/internal/join"
 	"github.com/leeway/leeway/internal/list"
 	"github.com/leeway/leeway/internal/observe"
+	"github.com/leeway/leeway/internal/task"
 )
 
 // A stream is one loop over the results.
@@ -26,46 +29,47 @@ type stream[T, R any] struct {
 	ahead    int
 	ctx      context.Context // the calls'
 	cancel   context.CancelFunc
-	done     <-chan struct{} // ctx's
-	forTask  bool            // the consumer is one of the pool's tasks
+	giveUp   join.GiveUp // at the end of ctx
+	unwatch  func() bool // stops the watch on ctx
 	onClose  list.Node[core.Watcher]
+	consumer *join.Caller
+	forTask  bool // the consumer is one of the pool's tasks, or acts for one
+	agent    *join.Agent
+	toReader atom.Signal
 
-	unwatch func() bool // stops the watch on ctx
-
-	toReader, toConsumer atom.Signal
-
-	mu          atom.Mutex
+	// news is where the consumer waits for the reader. It has no tasks of its own. Its lock
+	// guards the rest, and whoever changes what the consumer looks at calls its WakeAll.
+	news        join.Join
 	first, last *call[T, R] // the queue of calls whose results have not been taken
 	length      int
 	free        *call[T, R]
 	reader      readerState
 	cutShort    bool // the reader has left the source because the pool is closed
-	stopped     bool // the consumer wants no more items
-	abandoned   bool // and has stopped waiting for the reader
+	abandoned   bool // the consumer has stopped waiting for the reader
 	// These say how the source ended, if it did not return.
 	exited     bool
 	panicValue any
+	pipeline
 }
-
-type readerState int
-
-const (
-	inSource readerState = iota // it may be blocked for any time
-	inYield                     // it will not read another item if the stream has stopped
-	finished
-)
 
 // Run is one loop over fn's results for items. The caller is the consumer.
 func Run[T, R any](ctx context.Context, c *core.Core, o *observe.Observer, items iter.Seq[T], ahead int,
 	fn func(context.Context, T) (R, error), yield func(R, error) bool,
 ) {
-	s := &stream[T, R]{core: c, observer: o, fn: fn, ahead: ahead, forTask: c.Engine.Current() != nil, toReader: atom.NewSignal(), toConsumer: atom.NewSignal()}
+	s := &stream[T, R]{core: c, observer: o, fn: fn, ahead: ahead, consumer: join.Current(c.Engine), toReader: atom.NewSignal()}
+	s.news.Engine, s.news.Source, s.mu = c.Engine, s, &s.news.Mu
+	s.forTask, s.agent = s.consumer.ActsForTask(c.Engine), s.consumer.NewAgent(&s.news)
 	s.ctx, s.cancel = context.WithCancel(ctx)
-	s.done = s.ctx.Done()
+	s.giveUp = join.GiveUpWith(s.ctx)
 	s.unwatch = atom.AfterFunc(s.ctx, s.dropUnstarted)
 	c.OnClose.Add(&s.onClose, s)
+	defer s.consumer.Release()
 	defer s.stop()
-	atom.Go(func() { s.read(items) })
+	atom.Go(func() { s.agent.Run(func() { s.read(items) }) })
+	if downstream := pipelineOf(s.consumer); downstream != nil {
+		downstream.addStage(&s.asStage, s)
+		defer downstream.removeStage(&s.asStage)
+	}
 	if err := s.yieldResults(ctx, yield); err != nil {
 		var none R
 		s.abort()
@@ -73,89 +77,19 @@ func Run[T, R any](ctx context.Context, c *core.Core, o *observe.Observer, items
 	}
 }
 
-// PoolClosing wakes a consumer that waits for the source.
-func (s *stream[T, R]) PoolClosing() { s.toConsumer.Send() }
-
-// read is the reader's goroutine.
-func (s *stream[T, R]) read(items iter.Seq[T]) {
-	exited := true
-	defer func() {
-		v := recover()
-		s.mu.Lock()
-		s.reader, s.exited, s.panicValue = finished, exited, v
-		abandoned := s.abandoned
-		s.mu.Unlock()
-		s.toConsumer.Send()
-		if v != nil && abandoned {
-			s.core.Panics.Handle(v)
-		}
-	}()
-	for item := range items {
-		if !s.add(item) {
-			break
-		}
-	}
-	exited = false
-}
-
-// add starts the call for an item, and waits until another may be read. It reports false
-// if none is wanted.
-func (s *stream[T, R]) add(item T) bool {
-	s.mu.Lock()
-	s.reader = inYield
-	c, stopped := s.free, s.stopped
-	if c != nil {
-		s.free, c.next = c.next, nil
-	}
-	s.mu.Unlock()
-	if stopped {
-		return false
-	}
-	if c == nil {
-		c = newCall(s)
-	}
-	accepted := c.submit(item)
-
-	s.mu.Lock()
-	s.length++
-	if s.length == 1 {
-		s.first = c
-		s.toConsumer.Send()
-	} else {
-		s.last.next = c
-	}
-	s.last = c
-	if atom.Ended(s.done) { // the watch may have been through the queue
-		s.mu.Unlock()
-		s.dropUnstarted()
-		return false
-	}
-	defer s.mu.Unlock()
-	for accepted && !s.stopped && s.length == s.ahead {
-		s.mu.Unlock()
-		s.toReader.Wait(nil)
-		s.mu.Lock()
-	}
-	s.cutShort = s.core.Closed()
-	if !accepted || s.stopped || s.cutShort {
-		return false
-	}
-	s.reader = inSource
-	return true
-}
-
 // yieldResults returns the error for a last pair, if the stream is cut short.
 func (s *stream[T, R]) yieldResults(ctx context.Context, yield func(R, error) bool) error {
 	for {
 		c, err := s.next()
 		var result R
-		if c != nil {
-			if c.Finished.Load() == c.Added || c.Await(join.UntilDone(s.ctx)) {
-				result, err = c.Value, c.Err
-			}
+		if c != nil && (c.Complete() || s.consumer.LockAndWait(&c.Join, s.giveUp)) {
+			result, err = c.Value, c.Err
 		}
-		// The call's error, or the end of the source, may follow from the end of ctx.
+		// The call's error, or the end of the source, may follow from the end of a context.
 		if ended := ctx.Err(); ended != nil {
+			return ended
+		}
+		if ended := s.ctx.Err(); ended != nil {
 			return ended
 		}
 		if c == nil || c.dropped {
@@ -168,27 +102,29 @@ func (s *stream[T, R]) yieldResults(ctx context.Context, yield func(R, error) bo
 	}
 }
 
-// next waits for the oldest call. It returns nil if there will be none, with an error if
-// that is because the pool is closed.
-func (s *stream[T, R]) next() (*call[T, R], error) {
-	s.mu.Lock()
-	defer s.mu.Unlock()
-	for s.length == 0 {
+// next waits for the oldest call. It returns nil if there will be none, with an error if that is
+// because the pool is closed.
+func (s *stream[T, R]) next() (c *call[T, R], err error) {
+	s.news.Mu.Lock()
+	defer s.news.Mu.Unlock()
+	s.await(s.consumer, s.giveUp, func() bool {
 		switch {
+		case s.length > 0:
+			c = s.first
 		case s.cutShort || s.reader == inSource && s.core.Closed():
-			return nil, engine.ErrClosed
-		case s.reader == finished || atom.Ended(s.done):
-			return nil, nil
+			err = engine.ErrClosed
+		default:
+			return s.reader == finished || atom.Ended(s.giveUp.Done)
 		}
-		s.awaitReader(s.done)
-	}
-	return s.first, nil
+		return true
+	})
+	return c, err
 }
 
 // pop frees the oldest call, which is done.
 func (s *stream[T, R]) pop() {
-	s.mu.Lock()
-	defer s.mu.Unlock()
+	s.news.Mu.Lock()
+	defer s.news.Mu.Unlock()
 	if s.length == s.ahead {
 		s.toReader.Send()
 	}
@@ -198,24 +134,34 @@ func (s *stream[T, R]) pop() {
 	s.length--
 }
 
-// awaitReader sleeps until the reader has news, or done is closed. A task lends its seat
-// meanwhile, since the source may need the pool. The lock is held, except while it sleeps.
-func (s *stream[T, R]) awaitReader(done <-chan struct{}) {
-	s.mu.Unlock()
-	defer s.mu.Lock()
-	if w := s.core.Engine.Current(); w != nil && !s.yieldToReader() && w.Suspend() {
-		defer w.Resume()
+// await blocks the caller until over holds. The lock is held, except while it blocks.
+func (s *stream[T, R]) await(caller *join.Caller, g join.GiveUp, over func() bool) {
+	if over() {
+		return
 	}
-	s.toConsumer.Wait(done)
+	caller.Enter(&s.news, g)
+	for !over() {
+		caller.Block()
+	}
+	caller.Leave()
 }
 
-// yieldToReader lets the reader run, and reports whether it has news. Lending a seat starts
-// another task, which may be a consumer too. If each lent its seat before its reader had
-// run, a whole backlog of them would start at once.
-func (s *stream[T, R]) yieldToReader() bool {
-	const yields = 8 // enough for a reader that another processor has taken
-	for i := 0; i < yields && len(s.toConsumer) == 0; i++ {
-		runtime.Gosched()
+// Status has a task lend its seat only while the reader is in the user's code, which may need
+// the pool. Lending starts another task, which may be a consumer too. If each lent its seat just
+// because its reader had yet to run, a whole backlog of them would start at once.
+func (s *stream[T, R]) Status() join.Status {
+	if s.reader == inStream || s.reader == finished || s.length > 0 && !s.stopped {
+		return join.Status{State: join.Imminent}
 	}
-	return len(s.toConsumer) > 0
+	return s.agent.Status()
+}
+
+// ClaimNext returns nil, since Status never says Unstarted.
+func (s *stream[T, R]) ClaimNext() (task.Owner, func() error) { return nil, nil }
+
+// PoolClosing wakes a consumer that waits for the source.
+func (s *stream[T, R]) PoolClosing() {
+	s.news.Mu.Lock()
+	defer s.news.Mu.Unlock()
+	s.news.WakeAll()
 }

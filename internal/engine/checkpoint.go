@@ -1,0 +1,51 @@
+package engine
+
+import "github.com/leeway/leeway/internal/atom"
+
+// These are for a long item that is a series of steps, to call between two of them.
+
+// NeedsCheckpoint reports whether Checkpoint may have anything to do.
+func (w *Worker) NeedsCheckpoint() bool {
+	return w.set.state.Load()&(lockBit|deadlineBit) != 0 || w.thread.Enabled()
+}
+
+// Checkpoint lets a long item treat its next step as a new item: it waits out a pause,
+// unless done is closed first, pins if that is due, and reports false if a deadline
+// has passed. It keeps the seat, since the item's caller may hold a lock.
+func (w *Worker) Checkpoint(done <-chan struct{}) bool {
+	for !atom.Ended(done) && w.WakeOnUnpause() {
+		w.signal.Wait(done)
+		w.CancelWake()
+	}
+	w.ConsiderPin()
+	return w.set.Expired() == nil
+}
+
+// MustCheckIn reports whether the engine wants the worker back before it starts more work, as it
+// does in a pause or over the limit.
+func (w *Worker) MustCheckIn() bool { return w.set.state.Load()&lockBit != 0 }
+
+// Quiet reports whether no item has been queued since MarkQuiet. It costs one load, where Len
+// reads a cache line of every processor.
+func (w *Worker) Quiet() bool { return w.set.state.Load()&quietBit != 0 }
+
+// MarkQuiet has the next put end the quiet. The caller must then look at what is queued already.
+func (s *workerSet) MarkQuiet() { s.setQuiet(true) }
+
+// EndQuiet does what a put would.
+func (s *workerSet) EndQuiet() {
+	if s.state.Load()&quietBit != 0 {
+		s.setQuiet(false)
+	}
+}
+
+func (s *workerSet) setQuiet(quiet bool) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	s.quiet = quiet
+	s.publishState()
+}
+
+// Len returns the number of queued items, stale ones included. It may miss a put that has only
+// just returned.
+func (e *Engine[T]) Len() int { return e.length() }

@@ -1,0 +1,133 @@
+package join
+
+import (
+	"sync"
+
+	"github.com/leeway/leeway/internal/atom"
+	"github.com/leeway/leeway/internal/engine"
+	"github.com/leeway/leeway/internal/task"
+)
+
+// A Caller is a goroutine that may wait, for one thing at a time: a worker, an [Agent], or
+// any other. Only that goroutine may call its methods, except for Wake.
+type Caller struct {
+	// Scope is what the caller's running task is part of. The task's owner sets it, and
+	// clears it when the task ends.
+	Scope Scope
+
+	worker *engine.Worker  // nil outside the pool
+	agent  *Agent          // set if the caller is one
+	signal atom.Signal     // nil in an outsider that sleeps on cond
+	top    entry           // in the join that it waits for
+	done   <-chan struct{} // gives up the wait
+
+	// mu makes a wake-up atomic with the caller's choice of what to do with its seat. It is
+	// taken after any join's lock.
+	mu    atom.Mutex
+	woken atom.Bool // the caller must look at its joins again
+	lent  bool
+	cond  sync.Cond // needs no allocation, but cannot watch done
+	waits uint64
+	helping
+}
+
+// A Scope says who may be waiting for a running task.
+type Scope struct {
+	Join  *Join    // the one that the task finishes in, or nil
+	Holds Resource // or nil
+}
+
+// A Resource is something that a running task holds, and others may wait for.
+type Resource interface {
+	// Awaited returns the join in which they do so, or nil. No lock is held.
+	Awaited() *Join
+}
+
+// Of returns the caller that w is. Only w's goroutine may call it.
+func Of(w *engine.Worker) *Caller {
+	c, ok := w.Handle.(*Caller)
+	if !ok {
+		c = &Caller{worker: w}
+		w.Handle = c
+	}
+	return c
+}
+
+// AfterUnwind clears the scope of a task that has panicked or called Goexit.
+func (c *Caller) AfterUnwind() { c.Scope = Scope{} }
+
+// outsiders are Callers for reuse. They hold no channel, since one belongs to the synctest bubble
+// that made it.
+var outsiders = sync.Pool{New: func() any { return newOutsider() }}
+
+func newOutsider() *Caller {
+	c := new(Caller)
+	c.cond.L = &c.mu
+	return c
+}
+
+// Current returns the calling goroutine, as the joins of e see it. Release should follow.
+func Current(e *task.Engine) *Caller {
+	if w := e.Current(); w != nil {
+		c := Of(w)
+		c.signal = w.Signal() // a worker gets a new one with each goroutine
+		return c
+	}
+	if a := currentAgent(); a != nil {
+		return &a.Caller
+	}
+	if atom.Exploring { // the explorer cannot wait for a Cond
+		return &Caller{signal: atom.NewSignal()}
+	}
+	return outsiders.Get().(*Caller)
+}
+
+// Release is the last use of a Caller from Current.
+func (c *Caller) Release() {
+	if c.cond.L != nil {
+		c.signal = nil
+		outsiders.Put(c)
+	}
+}
+
+// Waits returns how many waits the caller has begun. If that has not changed during a task, no
+// [Trail] knows the task's scope.
+func (c *Caller) Waits() uint64 { return c.waits }
+
+// IsWorker reports whether the caller is one of the pool's tasks.
+func (c *Caller) IsWorker() bool { return c.worker != nil }
+
+// Wake has a blocked caller look again at what it waits for. Any goroutine may call it, with
+// the lock of a join that the caller waits in.
+//
+// It gives the caller its seat back at once, on its behalf. The waker is usually a worker
+// that has just finished a task. That then finds the pool over its limit and parks, rather
+// than start another task beside the caller.
+func (c *Caller) Wake() {
+	c.mu.Lock()
+	send := c.markWoken()
+	c.mu.Unlock()
+	switch {
+	case !send:
+	case c.signal == nil:
+		c.cond.Signal()
+	default:
+		c.signal.Send()
+	}
+}
+
+// markWoken reports whether the caller needs its signal. c.mu is held.
+func (c *Caller) markWoken() (send bool) {
+	c.woken.Store(true)
+	switch {
+	case c.lent:
+		c.lent = false
+		c.worker.Resume()
+	case c.helper == nil:
+	case c.helper.InItem():
+		c.worker.AbandonHelper()
+	default: // the helper is between tasks, and will hand the seat back
+		return false
+	}
+	return true
+}

@@ -1,0 +1,48 @@
+package pool
+
+import (
+	"io"
+
+	"github.com/leeway/leeway/internal/engine"
+)
+
+// A heldValue is a value of any Local. A task holds it as one of its worker's deferred calls.
+type heldValue interface {
+	engine.Deferred
+	owner() io.Closer // the Local
+}
+
+// maxScanned is how many deferred calls are searched one by one. A task that has more keeps a
+// heldIndex as the next.
+const maxScanned = 8
+
+// A heldIndex finds the values that come after it among a task's deferred calls.
+type heldIndex map[io.Closer]heldValue
+
+func (heldIndex) ItemEnded() {}
+
+// findHeld returns the value of a Local that w's task holds, or nil.
+func findHeld(w *engine.Worker, local io.Closer) heldValue {
+	for _, d := range w.Deferred() {
+		switch d := d.(type) {
+		case heldIndex:
+			return d[local]
+		case heldValue:
+			if d.owner() == local {
+				return d
+			}
+		}
+	}
+	return nil
+}
+
+// hold has w's task hold v until it ends.
+func hold(w *engine.Worker, v heldValue) {
+	if len(w.Deferred()) == maxScanned {
+		w.Defer(heldIndex{})
+	}
+	if deferred := w.Deferred(); len(deferred) > maxScanned {
+		deferred[maxScanned].(heldIndex)[v.owner()] = v
+	}
+	w.Defer(v)
+}
