@@ -10,5 +10,5 @@ import (
 
 // The explored tests are in the other explore files, behind a build tag.
 func TestInterleavings(t *testing.T) {
-	explore.RunTagged(t, "leeway_explore", "^TestExplore", "../internal/atom", "../internal/engine", "../twod")
+	explore.RunTagged(t, "leeway_explore", "^TestExplore")
 }

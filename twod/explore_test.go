@@ -12,10 +12,10 @@ import (
 func TestInterleavings(t *testing.T) {
 	t.Run("native", func(t *testing.T) {
 		t.Parallel()
-		explore.RunTagged(t, "leeway_explore", "^TestExplore", "../internal/atom")
+		explore.RunTagged(t, "leeway_explore", "^TestExplore")
 	})
 	t.Run("portable", func(t *testing.T) { // only the stacks differ
 		t.Parallel()
-		explore.RunTagged(t, "leeway_explore,purego", "^TestExplore/stack", "../internal/atom")
+		explore.RunTagged(t, "leeway_explore,purego", "^TestExplore/stack")
 	})
 }
