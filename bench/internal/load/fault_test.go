@@ -103,7 +103,7 @@ func TestAPoolThatLosesOrRepeatsATaskFails(t *testing.T) {
 				"backlog":     entries(fillThenDrain(1), c),
 				"closures":    entries(closures(4, 0), c),
 				"requests":    entries(requests{handlers: 3, tasks: 8, limit: 2, cancellable: true}.job(f.group), c),
-				"futures":     entries(futureBatches(f.async), c),
+				"futures":     entries(futureBatches(futuresAtOnce, f.async), c),
 				"fib":         entries(futureTree(f.async), c),
 				"stream":      entries(streaming(f.stream), c),
 				"keys":        entries(keyed(10), c),
@@ -141,7 +141,7 @@ func TestAFutureWithTheWrongValueFails(t *testing.T) {
 	offByOne := func(_ *pool.Pool, fn func() (int, error)) future {
 		return goAsync(nil, func() (int, error) { v, err := fn(); return v + 1, err })
 	}
-	for _, j := range []job{futureBatches(offByOne), futureTree(offByOne)} {
+	for _, j := range []job{futureBatches(futuresAtOnce, offByOne), futureTree(offByOne)} {
 		if _, err := j(executor{}, trial.Spec{Tasks: 100}); err == nil || !strings.Contains(err.Error(), "a result was") {
 			t.Errorf("error = %v", err)
 		}

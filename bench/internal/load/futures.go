@@ -18,22 +18,22 @@ func manyFutures(workers int) trial.Workload {
 	return trial.Workload{
 		Name: "futures", Title: fmt.Sprintf("futures, %d at a time", futuresAtOnce), Tasks: 64 * futuresAtOnce, Fixed: true,
 		Method:  "One goroutine starts the futures, each a new closure that returns its index, waits for each in turn, and starts again.",
-		Entries: versus(workers, futureBatches(poolAsync), goChannelName, futureBatches(goAsync)),
+		Entries: versus(workers, futureBatches(futuresAtOnce, poolAsync), goChannelName, futureBatches(futuresAtOnce, goAsync)),
 	}
 }
 
-func manyStarts(workers int) trial.Workload {
+func starts(name string, workers, atOnce int) trial.Workload {
 	starting := func(x executor, spec trial.Spec) (trial.Sample, error) {
 		ctx, cancel := context.WithCancel(context.Background())
 		defer cancel()
-		return futureBatches(func(p *pool.Pool, fn func() (int, error)) future {
+		return futureBatches(atOnce, func(p *pool.Pool, fn func() (int, error)) future {
 			return pool.Start(ctx, p, func(context.Context) (int, error) { return fn() })
 		})(x, spec)
 	}
 	return trial.Workload{
-		Name: "start", Title: "futures from Start, with a context that can end", Tasks: 64 * futuresAtOnce, Fixed: true,
+		Name: name, Title: fmt.Sprintf("Start with a context that can end, %d at a time", atOnce), Tasks: 64 * futuresAtOnce, Fixed: true,
 		Method:  "As for futures. The tasks share one context, which the peer does not watch.",
-		Entries: versus(workers, starting, goChannelName, futureBatches(goAsync)),
+		Entries: versus(workers, starting, goChannelName, futureBatches(atOnce, goAsync)),
 	}
 }
 
@@ -75,13 +75,13 @@ func (r reply) Wait() (int, error) {
 	return o.value, o.err
 }
 
-// futureBatches starts futuresAtOnce futures and waits for them, again and again.
-func futureBatches(async asyncFunc) job {
+// futureBatches starts atOnce futures and waits for them, again and again.
+func futureBatches(atOnce int, async asyncFunc) job {
 	return func(x executor, spec trial.Spec) (trial.Sample, error) {
-		ts, pending := newTaskSet(spec, 0), make([]future, futuresAtOnce)
+		ts, pending := newTaskSet(spec, 0), make([]future, atOnce)
 		return ts.measure(func() (failed error) {
-			for from := 0; from < spec.Tasks; from += futuresAtOnce {
-				batch := pending[:min(futuresAtOnce, spec.Tasks-from)]
+			for from := 0; from < spec.Tasks; from += atOnce {
+				batch := pending[:min(atOnce, spec.Tasks-from)]
 				for j := range batch {
 					i := from + j
 					batch[j] = async(x.pool, func() (int, error) { ts.run(i); return i, nil })

@@ -26,6 +26,24 @@ func handlerGroups(name string, workers int, cancellable bool) trial.Workload {
 	}
 }
 
+func loneHandler(workers int) trial.Workload {
+	r := requests{handlers: 1, tasks: 8, work: 20 * time.Microsecond}
+	return trial.Workload{
+		Name: "handler-20us", Title: fmt.Sprintf("one handler, groups of %d tasks of %v", r.tasks, r.work), Tasks: 1 << 11, Fixed: true,
+		Method:  "As for handlers. The cores are idle between two groups, so this shows how soon a second one joins in.",
+		Entries: r.entries(workers),
+	}
+}
+
+func hugeGroup(workers int) trial.Workload {
+	r := requests{handlers: 1, tasks: floodTasks}
+	return trial.Workload{
+		Name: "group-million", Title: "one group of a million empty tasks", Tasks: r.tasks, Fixed: true, Isolated: true,
+		Method:  "One goroutine adds new closures that return the group's context's error, and waits. errgroup has no limit.",
+		Entries: r.entries(workers),
+	}
+}
+
 func limitedGroup(workers int) trial.Workload {
 	const tasks = 1 << 16
 	r := requests{handlers: 1, tasks: tasks, limit: 8, work: smallWork}

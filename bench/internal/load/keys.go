@@ -9,11 +9,9 @@ import (
 	"github.com/leeway/leeway/pool"
 )
 
-const keyCount = 1000
-
-func manyKeys(workers int) trial.Workload {
+func manyKeys(name string, workers, keyCount int) trial.Workload {
 	return trial.Workload{
-		Name: "keys", Title: fmt.Sprintf("%d keys in turn", keyCount), Tasks: 1 << 18, Fixed: true,
+		Name: name, Title: fmt.Sprintf("%d keys in turn", keyCount), Tasks: 1 << 18, Fixed: true,
 		Method: "One goroutine submits empty tasks, each a new closure, under each key in turn, then waits. " +
 			"The peer has a channel for each worker, and picks one by the key's hash. The audit also checks each key's order.",
 		Entries: entries(keyed(keyCount),

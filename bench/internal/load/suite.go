@@ -57,13 +57,14 @@ func services(workers int) []trial.Workload {
 		bounded("bounded-1", workers, 1024, 1),
 		bounded("bounded-64", workers, 1024, manySubmitters),
 		bounded("bounded-small", workers, 16, 8),
-		handlerGroups("handlers", workers, false), handlerGroups("handlers-ctx", workers, true), limitedGroup(workers),
-		manyFutures(workers), manyStarts(workers), orderedStream(workers, 16), orderedStream(workers, 256),
-		manyKeys(workers), shortPool(workers), manyWorkers(),
+		handlerGroups("handlers", workers, false), handlerGroups("handlers-ctx", workers, true), loneHandler(workers), limitedGroup(workers),
+		manyFutures(workers), starts("start", workers, futuresAtOnce), starts("start-one", workers, 1),
+		orderedStream(workers, 16), orderedStream(workers, 256),
+		manyKeys("keys", workers, 1000), manyKeys("keys-hot", workers, 8), shortPool(workers), manyWorkers(),
 		// The isolated workloads go from fewer goroutines to more, so that none
 		// inherits more goroutine records from the runtime than it makes itself.
 		sleeping("sleep-1k", 1000, 40, time.Millisecond),
-		fibFutures(workers),
+		fibFutures(workers), hugeGroup(workers),
 		sleeping("sleep-50k", 50_000, 2, 50*time.Millisecond),
 	}
 }
