@@ -8,7 +8,7 @@ type bitset struct {
 	full  int // the words before this one have no free bit
 }
 
-func (b *bitset) has(n int) bool { return n/64 < len(b.words) && b.words[n/64]&(1<<(n%64)) != 0 }
+func (b *bitset) has(n int) bool { return n>>6 < len(b.words) && b.words[n>>6]&(1<<(n&63)) != 0 }
 
 // lowest returns the first free number.
 func (b *bitset) lowest() int {
@@ -21,10 +21,10 @@ func (b *bitset) lowest() int {
 }
 
 func (b *bitset) take(n int) {
-	for n/64 >= len(b.words) {
+	for n>>6 >= len(b.words) {
 		b.words = append(b.words, 0)
 	}
-	b.words[n/64] |= 1 << (n % 64)
+	b.words[n>>6] |= 1 << (n & 63)
 }
 
 func (b *bitset) takeLowest() int {
@@ -34,6 +34,6 @@ func (b *bitset) takeLowest() int {
 }
 
 func (b *bitset) put(n int) {
-	b.words[n/64] &^= 1 << (n % 64)
-	b.full = min(b.full, n/64)
+	b.words[n>>6] &^= 1 << (n & 63)
+	b.full = min(b.full, n>>6)
 }

@@ -6,7 +6,7 @@ import "github.com/leeway/leeway/internal/atom"
 
 // NeedsCheckpoint reports whether Checkpoint may have anything to do.
 func (w *Worker) NeedsCheckpoint() bool {
-	return w.set.state.Load()&(lockBit|deadlineBit) != 0 || w.thread.Enabled()
+	return w.set.flags()&(lockBit|deadlineBit) != 0 || w.thread.Enabled()
 }
 
 // Checkpoint lets a long item treat its next step as a new item: it waits out a pause,
@@ -23,18 +23,18 @@ func (w *Worker) Checkpoint(done <-chan struct{}) bool {
 
 // MustCheckIn reports whether the engine wants the worker back before it starts more work, as it
 // does in a pause or over the limit.
-func (w *Worker) MustCheckIn() bool { return w.set.state.Load()&lockBit != 0 }
+func (w *Worker) MustCheckIn() bool { return w.set.flags()&lockBit != 0 }
 
 // Quiet reports whether no item has been queued since MarkQuiet. It costs one load, where Len
 // reads a cache line of every processor.
-func (w *Worker) Quiet() bool { return w.set.state.Load()&quietBit != 0 }
+func (w *Worker) Quiet() bool { return w.set.flags()&quietBit != 0 }
 
 // MarkQuiet has the next put end the quiet. The caller must then look at what is queued already.
 func (s *workerSet) MarkQuiet() { s.setQuiet(true) }
 
 // EndQuiet does what a put would.
 func (s *workerSet) EndQuiet() {
-	if s.state.Load()&quietBit != 0 {
+	if s.flags()&quietBit != 0 {
 		s.setQuiet(false)
 	}
 }

@@ -58,11 +58,11 @@ func (s *workerSet) addDeadline(ctx context.Context, done <-chan struct{}) {
 }
 
 // Closed reports whether closing has begun.
-func (s *workerSet) Closed() bool { return s.state.Load()&closingBit != 0 }
+func (s *workerSet) Closed() bool { return s.flags()&closingBit != 0 }
 
 // Expired returns the error of a context that was given as a deadline and has ended.
 func (s *workerSet) Expired() error {
-	if s.state.Load()&deadlineBit == 0 {
+	if s.flags()&deadlineBit == 0 {
 		return nil
 	}
 	if d := s.deadlines.Load().firstEnded(); d != nil {

@@ -23,18 +23,11 @@ func (s *workerSet) setPaused(paused bool) {
 }
 
 // Paused reports whether a pause is in force.
-func (s *workerSet) Paused() bool {
-	if s.state.Load()&lockBit == 0 {
-		return false
-	}
-	s.mu.Lock()
-	defer s.mu.Unlock()
-	return s.paused
-}
+func (s *workerSet) Paused() bool { return s.flags()&pausedBit != 0 }
 
 // OverLimit reports whether more workers are active than there are seats.
 func (s *workerSet) OverLimit() bool {
-	if s.state.Load()&lockBit == 0 {
+	if s.flags()&lockBit == 0 {
 		return false
 	}
 	s.mu.Lock()

@@ -58,6 +58,7 @@ func New[T any](cfg Config, run func(*Worker, T), stale func(T) bool) (*Engine[T
 	if cfg.Context != nil {
 		e.addDeadline(cfg.Context, cfg.Context.Done())
 	}
+	e.state.Store(noneWakingBit)
 	e.publishState()
 	return e, nil
 }
@@ -87,7 +88,7 @@ func (e *Engine[T]) DefaultQueue() *twod.Elastic[T] { return e.queue.Default() }
 // SubmitLevel is Submit at a level, of which 0 is the most urgent. A worker takes
 // from a level only after finding every more urgent one empty.
 func (e *Engine[T]) SubmitLevel(level int, item T) bool {
-	if e.Closed() || !e.queue.Put(level, item) {
+	if e.Closed() || !e.queue.Level(level).Put(item) && !e.queue.Put(level, item) {
 		return false
 	}
 	e.Notify()
@@ -118,7 +119,7 @@ func (e *Engine[T]) Requeue(item T) { e.RequeueLevel(e.queue.Levels()-1, item) }
 
 // RequeueLevel is Requeue at a level.
 func (e *Engine[T]) RequeueLevel(level int, item T) {
-	if e.queue.Put(level, item) {
+	if e.queue.Level(level).Put(item) || e.queue.Put(level, item) {
 		e.Notify()
 		return
 	}

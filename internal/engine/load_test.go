@@ -91,7 +91,7 @@ func TestOnlyThrottleYieldsToAFlood(t *testing.T) {
 			t.Helper()
 			s.mu.Lock()
 			defer s.mu.Unlock()
-			if due := s.state.Load()&floodBit != 0; due != wantDue || s.yieldDue != wantYielded {
+			if due := s.flags()&floodBit != 0; due != wantDue || s.yieldDue != wantYielded {
 				t.Errorf("%s, due = %t and yielded = %t", when, due, s.yieldDue)
 			}
 		}

@@ -54,7 +54,7 @@ func (s *workerSet) register() *Worker {
 		s.listed.Store(&workerList{append(c.workers, w), c.others}) // readers of an older list stop at its length
 	}
 	w.id, w.launched = s.ids.takeLowest(), false
-	w.seat = seat{plan: &s.plan.Seats[0]}
+	w.seat = seat{plan: &s.plan.Seats[0], epoch: noEpoch}
 	w.thread.Reset(pinModes[s.cfg.Pinning])
 	s.alive++
 	return w

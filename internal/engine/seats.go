@@ -52,7 +52,10 @@ func (s *workerSet) takeSeat(w *Worker) {
 		return
 	}
 	s.taken.take(n)
-	w.seat = seat{plan: &s.plan.Seats[n%len(s.plan.Seats)], number: n, held: true, epoch: s.epoch, stale: w.seat.stale}
+	if w.seat.number != n || w.seat.epoch != s.epoch {
+		w.seat.plan, w.seat.number, w.seat.epoch = &s.plan.Seats[n%len(s.plan.Seats)], n, s.epoch
+	}
+	w.seat.held, w.seat.fastPath = true, false
 }
 
 func (s *workerSet) leaveSeat(w *Worker) {

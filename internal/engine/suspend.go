@@ -41,7 +41,7 @@ func (w *Worker) Suspended() bool { return w.suspended }
 // is sent when the pause ends, unless it calls CancelWake first.
 func (w *Worker) WakeOnUnpause() bool {
 	s := w.set
-	if s.state.Load()&lockBit == 0 {
+	if !s.Paused() {
 		return false
 	}
 	s.mu.Lock()

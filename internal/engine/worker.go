@@ -154,7 +154,7 @@ func (w *Worker) Begin() bool {
 	if w.thread.Enabled() {
 		w.ConsiderPin()
 	}
-	if w.set.Expired() != nil {
+	if w.set.flags()&deadlineBit != 0 && w.set.Expired() != nil {
 		return false
 	}
 	w.thread.CountRun()
@@ -185,15 +185,15 @@ func (w *Worker) Deferred() []Deferred { return w.deferred }
 
 func (w *Worker) runDeferred() {
 	for len(w.deferred) > 0 {
-		w.popDeferred().ItemEnded()
+		w.runLastDeferred()
 	}
 }
 
-func (w *Worker) popDeferred() (d Deferred) {
+func (w *Worker) runLastDeferred() {
 	last := len(w.deferred) - 1
-	d, w.deferred[last] = w.deferred[last], nil
-	w.deferred = w.deferred[:last]
-	return d
+	d := w.deferred[last]
+	w.deferred[last], w.deferred = nil, w.deferred[:last]
+	d.ItemEnded()
 }
 
 // awaitTakers waits until every other worker has been seen outside the taking phase. The

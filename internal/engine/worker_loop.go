@@ -59,7 +59,7 @@ func (e *Engine[T]) runWorker(w *Worker) {
 			return // which ends the thread, and launches a new goroutine
 		}
 		if !w.isHelper() {
-			exiting = !e.park(w)
+			exiting = !e.park(w) || !w.sleep()
 		} else if w.returnSeat() {
 			exiting = !w.sleep()
 		}
@@ -95,7 +95,7 @@ func (e *Engine[T]) runUntilEmpty(w *Worker) {
 			}
 		}
 		// The item may have been submitted after a Pause or Resize that w has not seen.
-		if e.state.Load()&lockBit != 0 && e.putAsideIfMustPark(item) {
+		if e.flags()&lockBit != 0 && e.putAsideIfMustPark(item) {
 			return
 		}
 		e.run(w, item)
@@ -113,7 +113,7 @@ func (e *Engine[T]) runUntilEmpty(w *Worker) {
 // reports false if there is none, or w must park.
 func (e *Engine[T]) take(w *Worker) (item T, ok bool) {
 	w.Taking()
-	if e.state.Load()&workerBits != w.seat.epoch {
+	if e.flags()&workerBits != w.seat.epoch {
 		var stay bool
 		if item, ok, stay = e.checkUnderLock(w); !stay {
 			return item, false
@@ -142,11 +142,11 @@ func (e *Engine[T]) runFastPath(w *Worker) (_ T, taken, empty bool) {
 	w.seat.fastPath = e.queue.Levels() == 1 && !w.woken && w.pinIsSettled()
 	for w.seat.fastPath {
 		w.Taking()
-		if e.state.Load()&watched != epoch {
+		if e.flags()&watched != epoch {
 			break
 		}
 		item, taken := q.Take(route)
-		if !taken || e.state.Load()&watched != epoch {
+		if !taken || e.flags()&watched != epoch {
 			return item, taken, !taken
 		}
 		run(w, item)

@@ -4,7 +4,7 @@ package engine
 // and no other caller has yielded for that. A submitter that may yield calls it after
 // queueing its items, and should hold no lock.
 func (e *Engine[T]) Throttle() {
-	if e.state.Load()&floodBit != 0 {
+	if e.flags()&floodBit != 0 {
 		e.yieldToWorkers()
 	}
 }
