@@ -4,60 +4,89 @@ import (
 	"iter"
 
 	"github.com/leeway/leeway/internal/atom"
-	"github.com/leeway/leeway/internal/core"
 )
 
 const (
 	shardCount = 64
-	// A key comes and goes with every task unless it has a backlog, so each shard
-	// keeps a few records for reuse, with room for a few tasks each.
-	keepKeys   = 16
-	keepFuncs  = 8
 	minBuckets = 16
+
+	// A worker that finishes a key's last task leaves the key in the table, and a submitter
+	// reuses its queue for another. Each shard keeps this many queues for that, with names of
+	// up to this length. Any other key is removed by its last task.
+	cacheSize     = 24
+	maxCachedName = 128
+	// maxProbes is how many cached queues a submitter looks at for an idle one.
+	maxProbes = 3
 )
 
 // A shard is a chained hash table. A map would hash the key again for each of
 // the three steps of its life, and would never shrink.
 type shard struct {
-	mu        atom.Mutex
-	buckets   []*queue
-	free      *queue
-	keys      int32
-	freeCount int32      // the length of free
-	unqueued  atom.Owned // accepted tasks that have had no item
-	_         [8]byte
+	mu         atom.Mutex
+	buckets    []*queue
+	keys       int32
+	hand       int32      // the next of cache to look at
+	backlogged atom.Owned // tasks that have ever joined a backlog
+	cache      []*queue
+	_          [56]byte
+}
+
+// An entry is a queue's place in its shard. It does not change while the key is busy, apart from
+// chain.
+type entry struct {
+	table   *Table
+	shard   *shard
+	hash    uint64
+	name    []byte   // a copy, so that an idle key keeps nothing of the user's alive
+	chain   *queue   // the next in its bucket
+	linked  bool     // it is in a bucket
+	mayStay bool     // there, once it is idle
+	short   [22]byte // for name, to save an allocation
 }
 
 func (s *shard) bucket(hash uint64) **queue {
 	return &s.buckets[hash/shardCount&uint64(len(s.buckets)-1)]
 }
 
-func (s *shard) find(key string, hash uint64) *queue {
-	if s.keys == 0 {
-		return nil
+// queueFor returns a key's queue, which is idle if the key has no tasks. The caller must then
+// make it busy, or call its becomeIdle.
+func (s *shard) queueFor(t *Table, key string, hash uint64) *queue {
+	if s.keys > 0 {
+		for q := *s.bucket(hash); q != nil; q = q.chain {
+			if q.hash == hash && string(q.name) == key {
+				return q
+			}
+		}
 	}
-	q := *s.bucket(hash)
-	for q != nil && (q.hash != hash || q.key != key) {
-		q = q.chain
-	}
-	return q
-}
-
-func (s *shard) insert(c *core.Core, key string, hash uint64) *queue {
+	q, cached := s.unusedQueue(t)
+	q.name, q.hash = append(q.name[:0], key...), hash
+	q.linked, q.mayStay = true, cached && len(key) <= maxCachedName
 	if int(s.keys) == len(s.buckets) {
 		s.rehash(max(2*len(s.buckets), minBuckets))
 	}
-	q := s.free
-	if q == nil {
-		q = newQueue(c, s)
-	} else {
-		s.free = q.chain
-		s.freeCount--
-	}
-	q.key, q.hash, q.inUse = key, hash, true
 	s.link(q)
 	s.keys++
 	return q
+}
+
+// unusedQueue returns an idle queue that is in no bucket.
+func (s *shard) unusedQueue(t *Table) (q *queue, cached bool) {
+	for range min(len(s.cache), maxProbes) {
+		if s.hand++; int(s.hand) >= len(s.cache) {
+			s.hand = 0
+		}
+		if q = s.cache[s.hand]; q.state.Load() == idle {
+			s.remove(q)
+			return q, true
+		}
+	}
+	q = new(queue)
+	q.table, q.shard, q.name, q.record = t, s, q.short[:0], &q.firstRecord
+	q.record.Claim()
+	if cached = len(s.cache) < cacheSize; cached {
+		s.cache = append(s.cache, q)
+	}
+	return q, cached
 }
 
 func (s *shard) link(q *queue) {
@@ -65,20 +94,16 @@ func (s *shard) link(q *queue) {
 	q.chain, *head = *head, q
 }
 
+// remove takes an idle queue out of its bucket, if it is in one.
 func (s *shard) remove(q *queue) {
+	if !q.linked {
+		return
+	}
 	at := s.bucket(q.hash)
 	for *at != q {
 		at = &(*at).chain
 	}
-	*at = q.chain
-	q.key, q.chain, q.inUse = "", nil, false
-	if q.waiters != nil {
-		q.waiters.queue, q.waiters = nil, nil
-	}
-	if s.freeCount < keepKeys {
-		q.chain, s.free = s.free, q
-		s.freeCount++
-	}
+	*at, q.chain, q.linked = q.chain, nil, false
 	s.keys--
 	if len(s.buckets) > minBuckets && int(s.keys) < len(s.buckets)/8 {
 		s.rehash(len(s.buckets) / 2)

@@ -16,13 +16,16 @@ type turnJoin struct {
 	queue *queue // nil once the key has no tasks; the shard's lock guards it
 }
 
-// turnJoin returns the key's, and makes it if need be. The shard's lock is held.
+// turnJoin returns the key's, and makes it if need be. The shard's lock is held, and needsLock
+// is set.
 func (q *queue) turnJoin() *join.Join {
-	if q.waiters == nil {
-		q.waiters = &turnJoin{shard: q.shard, queue: q}
-		q.waiters.Engine, q.waiters.Source = q.core.Engine, q.waiters
+	t := q.waiters.Load()
+	if t == nil {
+		t = &turnJoin{shard: q.shard, queue: q}
+		t.Engine, t.Source = q.table.core.Engine, t
+		q.waiters.Store(t)
 	}
-	return &q.waiters.Join
+	return &t.Join
 }
 
 // Awaited returns where tasks wait for the turn, which the caller knows to have been held.
@@ -30,7 +33,7 @@ func (q *queue) turnJoin() *join.Join {
 func (q *queue) Awaited() *join.Join {
 	q.shard.mu.Lock()
 	defer q.shard.mu.Unlock()
-	if !q.inUse {
+	if !q.lockTurn() {
 		return nil
 	}
 	return q.turnJoin()
