@@ -89,7 +89,12 @@ func (b *slotWait) PoolClosing() {
 // give answers the call with s, and queues its task if there is room. The lock is held.
 func (b *slotWait) give(s *slot) {
 	b.slot, s.wait = s, b
-	err := b.tryPush()
+	err := b.Refusal()
+	if err == nil {
+		err = b.tryPush()
+	} else {
+		s.release()
+	}
 	if err == nil && s.lender == nil {
 		s.leaveQueue()
 	}
