@@ -76,3 +76,5 @@ func SpinUntil(ready func() bool) {
 
 // awaitTurn has work to do only under the explorer.
 func (Signal) awaitTurn(<-chan struct{}) (woken bool) { return false }
+
+func (*Parker) awaitTurn() {}

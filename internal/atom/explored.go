@@ -141,3 +141,9 @@ func (s Signal) awaitTurn(done <-chan struct{}) (woken bool) {
 	}
 	return true
 }
+
+func (p *Parker) awaitTurn() {
+	if explore.Active() {
+		explore.Await(func() bool { return p.state.Load() == parkerWoken })
+	}
+}

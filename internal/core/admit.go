@@ -29,14 +29,22 @@ func Admit[W capacity.Work](ctx context.Context, c *Core, r capacity.Request, wo
 	if err != nil {
 		return c.Refuse(r.Tasks, ContextError(ctx, err))
 	}
+	c.throttle(r)
+	return nil
+}
+
+func (c *Core) throttle(r capacity.Request) {
 	if !r.NoWait {
 		c.Engine.Throttle()
 	}
-	return nil
 }
 
 // AdmitItem is Admit for one item that needs nothing but room.
 func (c *Core) AdmitItem(ctx context.Context, r capacity.Request, level int, it task.Item) error {
+	if c.Capacity == nil && !c.Lifetime.Ended() && ctx.Err() == nil && c.Engine.SubmitLevel(level, it) {
+		c.throttle(r)
+		return nil
+	}
 	r.Tasks = 1
 	return Admit(ctx, c, r, readyItem{c, level, it})
 }

@@ -1,14 +1,9 @@
 package core
 
 import (
-	"errors"
-
 	"github.com/leeway/leeway/internal/engine"
 	"github.com/leeway/leeway/internal/join"
 )
-
-// ErrGoexit is the result of a task that called [runtime.Goexit].
-var ErrGoexit = errors.New("leeway: the task called runtime.Goexit")
 
 // A Result is one task that returns a value, and the join in which to wait for it. It is
 // the plainest [task.Owner], and others build on it.

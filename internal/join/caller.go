@@ -17,17 +17,17 @@ type Caller struct {
 
 	worker *engine.Worker  // nil outside the pool
 	agent  *Agent          // set if the caller is one
-	signal atom.Signal     // nil in an outsider that sleeps on cond
+	signal atom.Signal     // nil in an outsider that sleeps on parker
 	top    entry           // in the join that it waits for
 	done   <-chan struct{} // gives up the wait
+	parker atom.Parker
+	waits  uint64
 
 	// mu makes a wake-up atomic with the caller's choice of what to do with its seat. It is
 	// taken after any join's lock.
 	mu    atom.Mutex
 	woken atom.Bool // the caller must look at its joins again
 	lent  bool
-	cond  sync.Cond // needs no allocation, but cannot watch done
-	waits uint64
 	helping
 }
 
@@ -37,7 +37,7 @@ type Scope struct {
 	Holds Resource // or nil
 }
 
-// A Resource is something that a running task holds, and others may wait for.
+// A Resource is something that a running task holds, and others may wait for, such as its result.
 type Resource interface {
 	// Awaited returns the join in which they do so, or nil. No lock is held.
 	Awaited() *Join
@@ -58,13 +58,7 @@ func (c *Caller) AfterUnwind() { c.Scope = Scope{} }
 
 // outsiders are Callers for reuse. They hold no channel, since one belongs to the synctest bubble
 // that made it.
-var outsiders = sync.Pool{New: func() any { return newOutsider() }}
-
-func newOutsider() *Caller {
-	c := new(Caller)
-	c.cond.L = &c.mu
-	return c
-}
+var outsiders = sync.Pool{New: func() any { return new(Caller) }}
 
 // Current returns the calling goroutine, as the joins of e see it. Release should follow.
 func Current(e *task.Engine) *Caller {
@@ -76,15 +70,15 @@ func Current(e *task.Engine) *Caller {
 	if a := currentAgent(); a != nil {
 		return &a.Caller
 	}
-	if atom.Exploring { // the explorer cannot wait for a Cond
-		return &Caller{signal: atom.NewSignal()}
+	if atom.Exploring { // a leftover wake-up would keep a schedule from repeating
+		return new(Caller)
 	}
 	return outsiders.Get().(*Caller)
 }
 
 // Release is the last use of a Caller from Current.
 func (c *Caller) Release() {
-	if c.cond.L != nil {
+	if c.worker == nil && c.agent == nil {
 		c.signal = nil
 		outsiders.Put(c)
 	}
@@ -104,14 +98,14 @@ func (c *Caller) IsWorker() bool { return c.worker != nil }
 // that has just finished a task. That then finds the pool over its limit and parks, rather
 // than start another task beside the caller.
 func (c *Caller) Wake() {
+	if c.signal == nil {
+		c.parker.Send()
+		return
+	}
 	c.mu.Lock()
 	send := c.markWoken()
 	c.mu.Unlock()
-	switch {
-	case !send:
-	case c.signal == nil:
-		c.cond.Signal()
-	default:
+	if send {
 		c.signal.Send()
 	}
 }

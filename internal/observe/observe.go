@@ -5,6 +5,7 @@
 package observe
 
 import (
+	"context"
 	"math/rand/v2"
 	"time"
 
@@ -71,6 +72,14 @@ func (o *Observer) ErrFunc(fn func() error) func() error {
 func ResultFunc[T any](o *Observer, fn func() (T, error), delay time.Duration) func() (T, error) {
 	if t := o.Choose(delay); t != nil {
 		return func() (T, error) { t.Begin(o.Engine.Current()); return fn() }
+	}
+	return fn
+}
+
+// ContextFunc is ResultFunc for a function that takes a context.
+func ContextFunc[T any](o *Observer, fn func(context.Context) (T, error), delay time.Duration) func(context.Context) (T, error) {
+	if t := o.Choose(delay); t != nil {
+		return func(ctx context.Context) (T, error) { t.Begin(o.Engine.Current()); return fn(ctx) }
 	}
 	return fn
 }
