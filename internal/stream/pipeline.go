@@ -12,13 +12,14 @@ import (
 // its methods.
 type stage interface {
 	abort()
-	awaitCalls()
+	awaitEnd()
 }
 
 // A pipeline is the part of a stream that knows its stages.
 //
 // A source that waits for a stage's next result cannot learn from yield that its own stream has
-// stopped. So stopping aborts the stages, and the source gets their last pair.
+// stopped. So stopping aborts the stages, and the source gets their last pair. A stream that is no
+// stage has a nil pipeline downstream, whose addStage, removeStage and stageFailed do nothing.
 type pipeline struct {
 	mu      *atom.Mutex // the stream's lock
 	stopped bool        // the consumer wants no more items
@@ -43,15 +44,29 @@ func pipelineOf(caller *join.Caller) *pipeline {
 }
 
 func (p *pipeline) addStage(n *list.Node[stage], s stage) {
-	p.mu.Lock()
-	p.stages.PushBack(n, s)
-	p.abortStagesAndUnlock()
+	if p != nil {
+		p.mu.Lock()
+		p.stages.PushBack(n, s)
+		p.abortStagesAndUnlock()
+	}
 }
 
 func (p *pipeline) removeStage(n *list.Node[stage]) {
-	p.mu.Lock()
-	defer p.mu.Unlock()
-	p.stages.Remove(n)
+	if p != nil {
+		p.mu.Lock()
+		defer p.mu.Unlock()
+		p.stages.Remove(n)
+	}
+}
+
+// stageFailed comes before a stage yields the error that ends it. An abort does not tell the source
+// by itself, since the source may have left that stage's loop already.
+func (p *pipeline) stageFailed() {
+	if p != nil {
+		p.mu.Lock()
+		defer p.mu.Unlock()
+		p.sourceKnows = p.sourceKnows || p.stopped
+	}
 }
 
 func (p *pipeline) stopStages() {
@@ -64,9 +79,9 @@ func (p *pipeline) stopStages() {
 // has yet to learn that.
 func (p *pipeline) abortStagesAndUnlock() {
 	var stages []stage
-	if p.stopped && !p.sourceKnows && !p.stages.Empty() {
+	if p.stopped && !p.sourceKnows {
 		stages = slices.Collect(p.stages.All())
-		p.sourceKnows, p.aborted = true, stages
+		p.aborted = stages
 	}
 	p.mu.Unlock()
 	for _, s := range stages {

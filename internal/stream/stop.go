@@ -47,8 +47,9 @@ func (s *stream[T, R]) dropUnstarted() {
 	})
 }
 
-// awaitCalls follows abort. It waits for the calls, and for those of the stages.
-func (s *stream[T, R]) awaitCalls() {
+// awaitEnd follows abort. It waits for the calls, for the stages, and for a source that has
+// yielded. That source may be leaving a stage which was not aborted.
+func (s *stream[T, R]) awaitEnd() {
 	caller := join.Current(s.core.Engine)
 	defer caller.Release()
 	s.news.Mu.Lock()
@@ -59,8 +60,11 @@ func (s *stream[T, R]) awaitCalls() {
 		caller.LockAndWait(&c.Join, join.GiveUp{})
 	}
 	for _, stage := range stages {
-		stage.awaitCalls()
+		stage.awaitEnd()
 	}
+	s.news.Mu.Lock()
+	defer s.news.Mu.Unlock()
+	s.await(caller, join.GiveUp{}, func() bool { return s.reader == inSource || s.reader == finished })
 }
 
 // stop cancels the calls and waits for them, and for the reader unless that is blocked in the
@@ -68,7 +72,7 @@ func (s *stream[T, R]) awaitCalls() {
 func (s *stream[T, R]) stop() {
 	s.abort()
 	s.core.OnClose.Remove(&s.onClose)
-	s.awaitCalls()
+	s.awaitEnd()
 	s.news.Mu.Lock()
 	graceOver := false
 	if s.reader == inSource {

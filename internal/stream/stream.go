@@ -64,15 +64,16 @@ func Run[T, R any](ctx context.Context, c *core.Core, o *observe.Observer, items
 	s.unwatch = atom.AfterFunc(s.ctx, s.dropUnstarted)
 	c.OnClose.Add(&s.onClose, s)
 	defer s.consumer.Release()
+	// It is a stage from before its first call until after its last.
+	downstream := pipelineOf(s.consumer)
+	downstream.addStage(&s.asStage, s)
+	defer downstream.removeStage(&s.asStage)
 	defer s.stop()
 	atom.Go(func() { s.agent.Run(func() { s.read(items) }) })
-	if downstream := pipelineOf(s.consumer); downstream != nil {
-		downstream.addStage(&s.asStage, s)
-		defer downstream.removeStage(&s.asStage)
-	}
 	if err := s.yieldResults(ctx, yield); err != nil {
 		var none R
 		s.abort()
+		downstream.stageFailed()
 		yield(none, c.Lifetime.Explain(err))
 	}
 }
