@@ -15,7 +15,8 @@ import (
 // worker that takes it becomes one more participant.
 //
 // The first participant stays to the end, so a loop that has started never starves. The others
-// give way between ranges when tasks are queued, and come back through the offer.
+// give way between ranges when tasks are queued, and come back through the offer. If that was
+// queued before those tasks, it goes round the queue once more, or it would be taken in their place.
 
 const (
 	// rangesPerWorker makes a range a small part of a worker's share, and yet bounds what all
@@ -31,12 +32,25 @@ type Loop struct {
 	team
 	fn      func(l *Loop, lo, hi int) error
 	n, size int // the indexes in all, and in a range
+	// buried counts the tasks under the offer on a LIFO queue. A participant that gave way to those
+	// would only take the offer again.
+	buried atom.Int64
 
 	mu     atom.Mutex
 	ranges ranges
 	offer  offer
+	place  offerPlace
 	closed bool // the first participant has left, so no other may join
 }
+
+// An offerPlace says where a loop's offer is among the tasks on a FIFO queue.
+type offerPlace uint8
+
+const (
+	afterTasks  offerPlace = iota // some were queued when it was
+	beforeTasks                   // none was
+	inTheWay                      // none was, and a participant has given way since
+)
 
 // RunLoop calls fn on ranges of at most maxSize that cover 0 to n, which is positive. Its tasks
 // are those of g, whose context ctx was derived from parent.
@@ -75,9 +89,22 @@ func (l *Loop) admitParticipant() (s *span, first int64, ok bool) {
 	defer l.mu.Unlock()
 	s, first, ok = l.ranges.take(nil)
 	if ok && l.ranges.anyLeft() {
-		l.queueOffer(l.offer.renew(l.Teams, l))
+		l.renewOffer()
 	}
 	return s, first, ok
+}
+
+// renewOffer is called with the lock held.
+func (l *Loop) renewOffer() {
+	switch n := l.queuedTasks(); {
+	case l.LIFO:
+		l.buried.Store(n)
+	case n == 0:
+		l.place = beforeTasks
+	default:
+		l.place = afterTasks
+	}
+	l.queueOffer(l.offer.renew(l.Teams, l))
 }
 
 // Run makes the worker that has taken the offer a participant.
@@ -89,6 +116,11 @@ func (l *Loop) Run(w *engine.Worker, _ func() error) {
 	l.mu.Lock()
 	l.offer.open = false
 	if l.closed || l.failed.Load() != nil {
+		l.mu.Unlock()
+		return
+	}
+	if l.place == inTheWay {
+		l.renewOffer()
 		l.mu.Unlock()
 		return
 	}
@@ -130,10 +162,9 @@ func (l *Loop) runRanges(w *engine.Worker, s *span, i int64, stays bool) error {
 		if err := l.fn(l, lo, lo+min(l.size, l.n-lo)); err != nil {
 			return err
 		}
-		if !stays && (w.MustCheckIn() || (!w.Quiet() || count%recountEvery == 0) && l.tasksAreQueued()) {
-			l.mu.Lock()
-			l.ranges.giveUp(s)
-			l.mu.Unlock()
+		if !stays && (w.MustCheckIn() || !w.Quiet() && l.tasksAreQueued(l.buried.Load()) ||
+			count%recountEvery == 0 && l.tasksAreQueued(0)) {
+			l.giveWay(s)
 			return nil
 		}
 		if i, ok = s.claim(); !ok {
@@ -143,6 +174,14 @@ func (l *Loop) runRanges(w *engine.Worker, s *span, i int64, stays bool) error {
 		}
 	}
 	return nil
+}
+
+func (l *Loop) giveWay(s *span) {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	if l.ranges.giveUp(s); l.place == beforeTasks {
+		l.place = inTheWay
+	}
 }
 
 // close is the last step of the first participant.
@@ -160,7 +199,7 @@ func (l *Loop) offerAgain() bool {
 	l.mu.Lock()
 	defer l.mu.Unlock()
 	if !l.closed {
-		l.queueOffer(l.offer.renew(l.Teams, l))
+		l.renewOffer()
 	}
 	return !l.closed
 }

@@ -62,12 +62,18 @@ func (ts *Teams) offerTaken() {
 	ts.Core.Engine.EndQuiet() // a count that was made meanwhile may have taken a task for the offer
 }
 
-// tasksAreQueued reports whether the ready-queue holds anything but open offers. If it does not,
-// workers are [engine.Worker.Quiet] until it may.
-func (ts *Teams) tasksAreQueued() bool {
+// queuedTasks counts the items on the ready-queue that are not open offers.
+func (ts *Teams) queuedTasks() int64 {
+	return max(0, int64(ts.Core.Engine.Len())-ts.queuedOffers.Load())
+}
+
+// tasksAreQueued reports whether any are, unless there are just as many as the caller ignores. If
+// not, workers are [engine.Worker.Quiet] until the next put.
+func (ts *Teams) tasksAreQueued(ignored int64) bool {
 	e := ts.Core.Engine
 	e.MarkQuiet()
-	queued := int64(e.Len()) > ts.queuedOffers.Load()
+	n := ts.queuedTasks()
+	queued := n > 0 && n != ignored
 	if queued {
 		e.EndQuiet()
 	}

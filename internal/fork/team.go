@@ -23,6 +23,7 @@ import (
 type Teams struct {
 	Core     *core.Core
 	Observer *observe.Observer
+	LIFO     bool // the ready-queue is
 
 	unusedOffers atomic.Int64
 	queuedOffers atom.Int64 // those that nobody has claimed
