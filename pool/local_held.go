@@ -16,17 +16,22 @@ type heldValue interface {
 // heldIndex as the next.
 const maxScanned = 8
 
-// A heldIndex finds the values that come after it among a task's deferred calls.
-type heldIndex map[io.Closer]heldValue
+// A heldIndex has the positions of the values that come after it among a task's deferred calls.
+type heldIndex map[io.Closer]int
 
 func (heldIndex) ItemEnded() {}
 
 // findHeld returns the value of a Local that w's task holds, or nil.
 func findHeld(w *engine.Worker, local io.Closer) heldValue {
-	for _, d := range w.Deferred() {
+	deferred := w.Deferred()
+	for _, d := range deferred {
 		switch d := d.(type) {
 		case heldIndex:
-			return d[local]
+			// A close function may call Get as the task ends, when later values have been given back.
+			if i, ok := d[local]; ok && i < len(deferred) && deferred[i].(heldValue).owner() == local {
+				return deferred[i].(heldValue)
+			}
+			return nil
 		case heldValue:
 			if d.owner() == local {
 				return d
@@ -42,7 +47,7 @@ func hold(w *engine.Worker, v heldValue) {
 		w.Defer(heldIndex{})
 	}
 	if deferred := w.Deferred(); len(deferred) > maxScanned {
-		deferred[maxScanned].(heldIndex)[v.owner()] = v
+		deferred[maxScanned].(heldIndex)[v.owner()] = len(deferred)
 	}
 	w.Defer(v)
 }

@@ -278,3 +278,25 @@ func TestGoexitInClosingAValueLeavesNoOtherOpen(t *testing.T) {
 		equal(r, "values closed", closed.Load(), 4)
 	})
 }
+
+func TestACloseFunctionGetsNoValueThatItsTaskHasGivenBack(t *testing.T) {
+	inBubble(t, func(r testRun) {
+		for others := range 12 {
+			p := r.pool(1)
+			last, values := newCountedLocal(r, p, nil)
+			closing := pool.NewLocal(p, returns(0, nothing), func(int) error {
+				r.using(last, func(*conn) { r.ok(asFuture(p, func() { r.using(last, func(*conn) {}) }).forever()) })
+				return nil
+			})
+			r.ok(p.Submit(func() {
+				for range others {
+					l, _ := newCountedLocal(r, p, nil)
+					r.ok(errOf(l.Get()))
+				}
+				r.ok(errors.Join(errOf(closing.Get()), errOf(last.Get()), closing.Close()))
+			}))
+			p.Wait()
+			values.are(2, 0)
+		}
+	})
+}
