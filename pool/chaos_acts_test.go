@@ -3,9 +3,10 @@ package pool_test
 import (
 	"context"
 	"errors"
-	"math/rand/v2"
 	"runtime"
+	"slices"
 	"strconv"
+	"sync"
 	"time"
 
 	"github.com/leeway/leeway/pool"
@@ -13,15 +14,23 @@ import (
 
 // act makes one random call that queues tasks.
 func (a actor) act() {
+	switch waits := a.random.IntN(2) == 0 || a.nests && a.random.IntN(4) != 0; {
+	case !waits || a.self != nil && !a.tasksWait:
+		a.queue()
+	case a.locks && a.self != nil && a.random.IntN(4) == 0:
+		a.underLock()
+	default:
+		a.wait()
+	}
+}
+
+// queue makes one random call that waits for nothing but room.
+func (a actor) queue() {
 	plain := func(submit func(*record) error) {
 		task := a.newTask(nil)
 		a.submit(func() error { return submit(task) }, task)
 	}
-	kinds := 7
-	if a.self == nil || a.tasksWait {
-		kinds = 15
-	}
-	switch a.random.IntN(kinds) {
+	switch a.random.IntN(7) {
 	case 0:
 		plain(func(task *record) error { return a.p.Submit(task.run) })
 	case 1:
@@ -37,22 +46,38 @@ func (a actor) act() {
 		a.batch()
 	case 6:
 		a.keyed()
-	case 7:
+	}
+}
+
+// wait makes one random call that waits.
+func (a actor) wait() {
+	if len(a.enclosing) > 0 && a.random.IntN(3) == 0 {
+		a.add(pick(a.random, a.enclosing...))
+		return
+	}
+	switch a.random.IntN(10) {
+	case 0:
 		a.leaveSeat()
-		a.ok(a.p.Blocking(func() { runtime.Gosched(); a.act() }))
-	case 8:
+		a.ok(a.p.Blocking(func() {
+			if a.yield(); !a.locks {
+				a.act()
+			}
+		}))
+	case 1:
 		a.future()
-	case 9, 10:
+	case 2, 3, 4:
 		a.group()
-	case 11:
+	case 5:
+		a.loop()
+	case 6:
 		if a.recurses {
 			a.recurse()
 		} else {
-			a.forEach()
+			a.loop()
 		}
-	case 12, 13:
+	case 7, 8:
 		a.start()
-	case 14:
+	case 9:
 		a.stream()
 	}
 }
@@ -164,19 +189,63 @@ func (a actor) future() {
 	a.expect(errOf(f.WaitContext(soon())))
 }
 
-// forEach has one item, since how many tasks more would make is not promised.
-func (a actor) forEach() {
+// underLock makes a call while other tasks block as many workers as they can get.
+func (a actor) underLock() {
+	var mu sync.Mutex
+	mu.Lock()
+	defer mu.Unlock()
+	rivals := a
+	rivals.depth = 0
+	for range 2 * a.workers {
+		task := rivals.newTask(func(actor) { mu.Lock(); defer mu.Unlock() })
+		task.level = 0
+		a.submit(func() error { return a.p.SubmitPriority(0, task.run) }, task)
+	}
+	a.wait()
+}
+
+// loop has a task for its first item. It has others only if the counts may be inexact, since how many
+// tasks they make is not promised.
+func (a actor) loop() {
 	a.leaveSeat()
-	task := a.newAwaitedTask(nil)
-	a.forks.task() // its first call may start, and find a deadline before the item
-	err := pool.ForEach(context.Background(), a.p, []*record{task}, func(_ context.Context, task *record) error {
-		task.run()
-		return nil
+	ctx, cancel := context.WithCancel(context.Background())
+	defer cancel()
+	task, seed, calls := a.newAwaitedTask(nil), a.random.Uint64(), make([]int, 1)
+	if a.recurses {
+		calls = make([]int, pick(a.random, 2, 5, 12))
+	}
+	a.forks.Add(int64(len(calls))) // a participant may start, and find a deadline before its item
+	var unfinished counter
+	err := loops[pick(a.random, "For", "ForEach", "Map")](ctx, a.p, len(calls), func(i int) {
+		unfinished.Add(1)
+		defer unfinished.Add(-1)
+		if calls[i]++; i == 0 {
+			task.run()
+		} else {
+			a.part(seed, uint64(i), new(record)).leaf(runtime.Goexit, cancel)
+		}
 	})
 	if a.expect(err); task.startedAt.Load() != 0 {
 		a.forks.Add(-1)
 	}
-	a.finishedBefore("ForEach", task, err)
+	a.finishedBefore("a loop", task, err)
+	if unfinished.Load() != 0 || slices.Max(calls) > 1 || err == nil && slices.Min(calls) == 0 {
+		a.Errorf("a loop returned %v with %d items unfinished, after the calls %v", err, unfinished.Load(), calls)
+	}
+}
+
+// leaf is a call in a loop or a recursion.
+func (a actor) leaf(fail, cancel func()) {
+	switch choice := a.random.IntN(60); {
+	case choice == 0:
+		fail()
+	case choice == 1:
+		cancel()
+	case (choice < 12 || a.nests && choice < 30) && a.tasksWait && a.depth >= 0:
+		a.act()
+	default:
+		a.yield()
+	}
 }
 
 // recurse counts to a number, with leaves that may act or fail.
@@ -191,17 +260,7 @@ func (a actor) recurse() {
 	)
 	n, seed, leaves := pick(a.random, 2, 5, 12), a.random.Uint64(), new(counter)
 	count := countLeaves(func(f *intFork) {
-		leaf := actor{a.trial, rand.New(rand.NewPCG(seed, uint64(leaves.Add(1)))), a.depth - 2, new(record)}
-		switch choice := leaf.random.IntN(60); {
-		case choice == 0:
-			f.Fail(errBoom)
-		case choice == 1:
-			cancel()
-		case choice < 12 && a.tasksWait && leaf.depth >= 0:
-			leaf.act()
-		default:
-			runtime.Gosched()
-		}
+		a.part(seed, uint64(leaves.Add(1)), new(record)).leaf(func() { f.Fail(errBoom) }, cancel)
 	})
 	task := a.newAwaitedTask(func(a actor) { a.leaveSeat(); counted = count(root, n) })
 	a.forks.task()

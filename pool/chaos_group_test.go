@@ -3,6 +3,7 @@ package pool_test
 import (
 	"context"
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/leeway/leeway/pool"
@@ -13,8 +14,9 @@ type trialGroup struct {
 	*pool.Group
 	limit    int
 	mode     pool.ErrorMode
+	cancel   func()  // ends its parent
 	failures counter // of tasks that returned an error
-	inSlots  gauge   // running tasks, except while a task that they add may use their slot
+	inSlots  gauge   // running tasks, except when another may be using their slot
 	seated   gauge
 	finished counter
 }
@@ -24,13 +26,13 @@ func (a actor) group() {
 	a.leaveSeat()
 	parent, cancel := context.WithCancel(context.Background())
 	defer cancel()
-	g := &trialGroup{limit: pick(a.random, -1, -1, 1, 2, 3)}
+	g := &trialGroup{limit: pick(a.random, -1, -1, 1, 1, 2, 3), cancel: cancel}
 	g.mode = pick(a.random, pool.SkipRest, pool.SkipRest, pool.RunCanceled, pool.RunAll)
 	g.Group, _ = groupIn(parent, a.p, g.mode)
 	g.SetLimit(g.limit)
 	a.share(func(a actor) {
 		if a.random.IntN(2) == 0 {
-			a.add(g, cancel)
+			a.add(g)
 		}
 		_ = a.await(g.WaitContext)
 		a.checkGroup(g)
@@ -39,7 +41,7 @@ func (a actor) group() {
 	var tasks []*record
 	mostUnfinished := 0
 	for range a.random.IntN(7) {
-		if task := a.add(g, cancel); task != nil {
+		if task := a.add(g); task != nil {
 			tasks = append(tasks, task)
 			mostUnfinished = max(mostUnfinished, len(tasks)-int(g.finished.Load()))
 		}
@@ -66,26 +68,37 @@ func (a actor) group() {
 
 // add offers the group a task, which may add another, fail or cancel the parent. It
 // returns nil if TryGo turned the task down.
-func (a actor) add(g *trialGroup, cancel func()) *record {
+func (a actor) add(g *trialGroup) *record {
 	a.leaveSeat()
+	// What a task that lends waits for may add to its group, or to one around that.
+	lends := a.random.IntN(2) == 0
+	if a.enclosing = append(slices.Clip(a.enclosing), g); !lends {
+		a.enclosing = nil
+	}
 	task := a.newAwaitedTask(func(a actor) {
 		if a.random.IntN(40) == 0 {
-			cancel()
+			g.cancel()
 		}
 		if a.tasksWait && a.depth >= 0 && a.random.IntN(4) == 0 {
-			g.inSlots.add(-1)
-			defer g.inSlots.add(1)
-			a.add(g, cancel)
+			if !lends {
+				g.inSlots.add(-1)
+				defer g.inSlots.add(1)
+			}
+			a.add(g)
 		}
 	})
 	task.seats = []*gauge{&g.seated}
+	run := func() { g.inSlots.during(task.run) }
+	if lends {
+		run, task.seats = task.run, append(task.seats, &g.inSlots)
+	}
 	var result error
 	if a.random.IntN(20) == 0 {
 		result = errBoom
 	}
 	fn := func() error {
 		defer g.finished.task()
-		if g.inSlots.during(task.run); result != nil {
+		if run(); result != nil {
 			g.failures.task()
 		}
 		return result

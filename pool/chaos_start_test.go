@@ -2,7 +2,6 @@ package pool_test
 
 import (
 	"context"
-	"errors"
 	"slices"
 	"strconv"
 	"time"
@@ -61,43 +60,4 @@ func (a actor) startOne(ctx context.Context, opts []pool.TaskOption) (*record, *
 		run = a.alone(key, run)
 	}
 	return task, start(ctx, a.p, run, append(opts[:len(opts):len(opts)], pool.Delay(delay))...)
-}
-
-// stream may be left early, or have its context end.
-func (a actor) stream() {
-	a.leaveSeat()
-	ctx, cancel := context.WithCancel(context.Background())
-	defer cancel()
-	tasks := make([]*record, a.random.IntN(8))
-	for i := range tasks {
-		tasks[i] = a.newAwaitedTask(nil)
-	}
-	a.unoffered.task()
-	n, cutShort := 0, false
-	for got, err := range pool.Stream(ctx, a.p, counting(len(tasks)), 1+a.random.IntN(4), func(_ context.Context, i int) (int, error) {
-		tasks[i].run()
-		return i, nil
-	}) {
-		if a.expect(err); cutShort || err == nil && got != n {
-			a.Errorf("a stream's pair %d is %d, %v", n, got, err)
-		}
-		if cutShort = errors.Is(err, context.Canceled) || errors.Is(err, pool.ErrClosed); cutShort {
-			continue
-		}
-		a.finishedBefore("a stream", tasks[n], nil)
-		n++
-		if choice := a.random.IntN(16); choice == 0 {
-			go cancel()
-		} else if cutShort = choice == 1; cutShort {
-			break
-		}
-	}
-	if !cutShort && n != len(tasks) {
-		a.Errorf("a stream of %d items ended after %d, with no error", len(tasks), n)
-	}
-	for _, task := range tasks[n:] {
-		if a.finishedBefore("a stream", task, context.Canceled); task.startedAt.Load() == 0 {
-			a.uncounted.task()
-		}
-	}
 }

@@ -12,6 +12,13 @@ type actor struct {
 	random *rand.Rand
 	depth  int     // how many more generations of tasks may act
 	self   *record // nil outside the pool
+	// enclosing are the groups with a task that is likely to be waiting for the actor.
+	enclosing []*trialGroup
+}
+
+// part returns an actor for an item, a leaf or a source, which is no task of its own.
+func (a actor) part(seed, n uint64, self *record) actor {
+	return actor{a.trial, rand.New(rand.NewPCG(seed, n)), a.depth - 2, self, a.enclosing}
 }
 
 // A record follows one task. Its times are by the trial's clock.
@@ -62,7 +69,10 @@ func (a actor) newTask(first func(actor)) *record {
 		for _, g := range task.seats {
 			g.add(1)
 		}
-		inner := actor{a.trial, rand.New(rand.NewPCG(seed, 0)), a.depth - 1, task}
+		inner := actor{a.trial, rand.New(rand.NewPCG(seed, 0)), a.depth - 1, task, nil}
+		if task.awaited && !task.keyed && a.depth > 0 {
+			inner.enclosing = a.enclosing
+		}
 		defer inner.leaveSeat()
 		if inner.random.IntN(4) == 0 {
 			defer a.useLocal()()
@@ -70,7 +80,7 @@ func (a actor) newTask(first func(actor)) *record {
 		if first != nil {
 			first(inner)
 		}
-		if inner.depth >= 0 && inner.random.IntN(3) == 0 {
+		if inner.depth >= 0 && (inner.random.IntN(3) == 0 || a.nests && inner.random.IntN(2) == 0) {
 			inner.act()
 		}
 		switch inner.random.IntN(60) {
@@ -80,7 +90,7 @@ func (a actor) newTask(first func(actor)) *record {
 		case 1:
 			runtime.Goexit()
 		case 2, 3, 4, 5, 6, 7, 8, 9:
-			runtime.Gosched()
+			a.yield()
 		}
 	}
 	return task

@@ -58,6 +58,11 @@ type settings struct {
 	recurses     bool
 	observeEvery int // 0 for no observer
 	hasContext   bool
+	nests        bool // most calls are waits, and most tasks make one
+	// Some tasks wait while they hold a lock that other tasks block their workers on. No wait may then
+	// need a free worker, as one inside Blocking does, or a source's wait for room.
+	locks bool
+	busy  bool // CPU-bound goroutines want every processor
 }
 
 const trialLevels = 3
@@ -71,6 +76,7 @@ type trial struct {
 	clock   atomic.Int64
 	seated  gauge // tasks that hold the seat which they started in
 	pausing sync.Mutex
+	sources sync.RWMutex // read-locked by a stream's source that acts, which may outlive its loop
 	keys    [3]trialKey
 	cancel  func() // ends the pool's context
 
@@ -106,6 +112,8 @@ func newTrial(r testRun, seed uint64) *trial {
 		capacity: pick(random, 0, 0, 1, 4, 50), tasksWait: random.IntN(4) != 0, recurses: random.IntN(3) == 0,
 		observeEvery: pick(random, 0, 0, 1, 3), hasContext: random.IntN(3) == 0,
 	}
+	s.nests, s.busy = s.tasksWait && random.IntN(2) == 0, seed%16 == 15
+	s.locks = s.tasksWait && random.IntN(2) == 0
 	t := &trial{testRun: r, settings: s}
 	opts := []pool.Option{
 		pool.WithK(s.k),
@@ -135,8 +143,39 @@ func pick[T any](random *rand.Rand, from ...T) T { return from[random.IntN(len(f
 
 func (t *trial) now() int64 { return t.clock.Add(1) }
 
+// yield varies the interleaving, which a busy process does by itself, and far more slowly.
+func (t *trial) yield() {
+	if !t.busy {
+		runtime.Gosched()
+	}
+}
+
+// spin keeps every processor busy until stop is called.
+func spin() (stop func()) {
+	var (
+		stopped  atomic.Bool
+		spinners sync.WaitGroup
+	)
+	for range runtime.GOMAXPROCS(0) {
+		spinners.Go(func() {
+			for !stopped.Load() {
+				continue
+			}
+		})
+	}
+	return func() { stopped.Store(true); spinners.Wait() }
+}
+
 func (t *trial) run() {
-	const callers, steps = 4, 60
+	const callers = 4
+	steps := int64(60)
+	if t.nests {
+		steps = 10
+	}
+	if t.busy {
+		steps /= 5
+		defer spin()()
+	}
 	var (
 		wg    sync.WaitGroup
 		taken counter
@@ -160,6 +199,8 @@ func (t *trial) run() {
 		})
 	}
 	wg.Wait()
+	t.p.Wait()
+	t.sources.Lock()
 	t.p.Wait()
 	t.checkCounts()
 	t.checkLimits()
@@ -263,7 +304,7 @@ func (a actor) pause() {
 	if a.capacity > 0 && accepted > a.capacity {
 		a.Errorf("a paused pool accepted %d tasks", accepted)
 	}
-	runtime.Gosched()
+	a.yield()
 	resumed.Store(true)
 	a.p.Resume()
 }
