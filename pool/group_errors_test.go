@@ -3,7 +3,9 @@ package pool_test
 import (
 	"context"
 	"errors"
+	"fmt"
 	"runtime"
+	"strings"
 	"testing"
 	"testing/synctest"
 
@@ -140,5 +142,43 @@ func TestABadErrorModeIsTheGroupsError(t *testing.T) {
 		g.Go(succeeds(r.never()))
 		g.SetErrorMode(pool.RunAll)
 		r.mentions(g.Wait(), "unfinished tasks")
+	})
+}
+
+func TestALimitOfZeroRunsNoTaskInAnyMode(t *testing.T) {
+	var call caller
+	each(t, both(inBubble, callers, &call), errorModes, func(r testRun, mode pool.ErrorMode) {
+		p := r.pool(2)
+		g, _ := groupIn(r.Context(), p, mode)
+		g.SetLimit(0)
+		call(r, p, func() {
+			g.Go(succeeds(r.never()))
+			equal(r, "TryGo", g.TryGo(succeeds(r.never())), false)
+			equal(r, "mentions of the limit", strings.Count(fmt.Sprint(g.Wait()), "limit is 0"), 1)
+		})
+		equal(r, "Refused", p.Stats().Refused, 2)
+	})
+}
+
+func TestAReusedRunAllGroupDoesNotCopyItsEarlierErrors(t *testing.T) {
+	inRealTime(t, func(r testRun) {
+		g, _ := groupIn(r.Context(), r.pool(1), pool.RunAll)
+		var results []error
+		allocated := func(rounds int) uint64 {
+			var before, after runtime.MemStats
+			runtime.ReadMemStats(&before)
+			for range rounds {
+				g.Go(func() error { return errBoom })
+				results = append(results, g.Wait())
+			}
+			runtime.ReadMemStats(&after)
+			return after.TotalAlloc - before.TotalAlloc
+		}
+		if first, second := allocated(500), allocated(500); second > 2*first {
+			r.Errorf("500 rounds allocated %d bytes, and the next 500 %d", first, second)
+		}
+		for _, i := range []int{0, 1, 499, 999} {
+			equal(r, "errors in a result", strings.Count(results[i].Error(), errBoom.Error()), i+1)
+		}
 	})
 }

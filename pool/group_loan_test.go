@@ -27,7 +27,9 @@ func byWaitable(start startFunc) delegate {
 }
 
 func byLoop(name string) delegate {
-	return func(r testRun, p *pool.Pool, n int, f func()) { r.ok(loops[name](r.Context(), p, n, func(int) { f() })) }
+	return func(r testRun, p *pool.Pool, n int, f func()) {
+		r.ok(loops[name](r.Context(), p, n, func(int) { f() }))
+	}
 }
 
 // calling makes f a stream's function.

@@ -205,3 +205,17 @@ func TestTheMemoryOfABurstOfWorkersGoesBack(t *testing.T) {
 		r.atRest(p, totals{submitted: uint64(workers), completed: uint64(workers)})
 	})
 }
+
+func TestAPoolThatNeverRetiresKeepsOnlyItsWorkersAfterABurstOfWaits(t *testing.T) {
+	each(t, inBubble, waitables, func(r testRun, start startFunc) {
+		const workers = 3
+		p := r.pool(workers, pool.WithIdleTimeout(-1))
+		wait := start(p, sleeps(1))
+		synctest.Wait()
+		r.ok(p.SubmitBatch(times(200, func() { r.ok(wait.forever()) })))
+		synctest.Wait()
+		equal(r, "Running", p.Stats().Running, 201)
+		p.Wait()
+		r.hasGoroutines("after the burst", workers)
+	})
+}

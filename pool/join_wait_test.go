@@ -267,3 +267,14 @@ func TestAWaiterTakesOverFromOneThatGivesUp(t *testing.T) {
 		})
 	})
 }
+
+func TestGoWakesAWaiterThatHasLentItsSeat(t *testing.T) {
+	each(t, inBubble, map[string]int{"no limit": -1, "a limit": 2}, func(r testRun, limit int) {
+		p, first := r.pool(2), r.latch()
+		g := r.limited(p, limit)
+		g.Go(succeeds(first.wait))
+		synctest.Wait()
+		time.AfterFunc(time.Minute, func() { g.Go(succeeds(first.open)) })
+		r.underLock(p, func() { r.ok(g.Wait()) })
+	})
+}

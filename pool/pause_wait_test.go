@@ -2,6 +2,7 @@ package pool_test
 
 import (
 	"context"
+	"runtime"
 	"testing"
 	"testing/synctest"
 	"time"
@@ -98,5 +99,31 @@ func TestWaitersOnAPausedPoolReturnWhenItsLastTaskIsCancelled(t *testing.T) {
 		cancel()
 		synctest.Wait()
 		equal(r, "waiters that returned", len(first)+len(second), 2)
+	})
+}
+
+// The helper is between two tasks, or about to be, when the pause begins.
+func TestAHelperStartsNoTaskThatWasAddedAfterPause(t *testing.T) {
+	inBubble(t, func(r testRun) {
+		p := r.pool(1)
+		for round := range lessUnderRace(800) {
+			g, _ := p.Group(r.Context())
+			var early, late counter
+			r.ok(p.Submit(func() {
+				for range 200 {
+					g.Go(succeeds(early.task))
+				}
+				r.ok(g.Wait())
+			}))
+			for early.Load() < int64(190+round%11) {
+				runtime.Gosched()
+			}
+			p.Pause()
+			g.Go(succeeds(late.task))
+			synctest.Wait()
+			equal(r, "tasks started that were added in the pause", late.Load(), 0)
+			p.Resume()
+			p.Wait()
+		}
 	})
 }
