@@ -80,3 +80,20 @@ func TestAStreamWithADeadlineIsHelpedOnAPoolThatIsOverItsLimit(t *testing.T) {
 		})
 	})
 }
+
+func TestPollingStreamsDoesNotStartAllThatTheirSourcesWaitFor(t *testing.T) {
+	inBubble(t, func(r testRun) {
+		p := r.pool(1)
+		var running gauge
+		source := callingSource(1, func() { r.ok(asFuture(p, func() { running.during(sleeps(60)) }).forever()) })
+		poll := waitFunc(func(ctx context.Context) error { return lastError(pool.Stream(ctx, p, source, 1, identity)) })
+		r.inside(p, func() {
+			for range 10 {
+				r.is(poll.atMost(time.Second), context.DeadlineExceeded)
+			}
+		})
+		if p.Wait(); running.most > 2 {
+			r.Errorf("%d tasks ran at once on 1 worker", running.most)
+		}
+	})
+}

@@ -82,6 +82,8 @@ func (s *stream[T, R]) stop() {
 			graceOver = true
 			s.news.WakeAll()
 		}).Stop()
+		// The grace is a deadline, so a task that polls streams leaves at most one helper behind.
+		s.await(s.consumer, join.GiveUp{HasDeadline: true}, func() bool { return s.reader != inSource || graceOver })
 	}
 	s.await(s.consumer, join.GiveUp{}, func() bool { return s.reader == finished || s.reader == inSource && graceOver })
 	s.abandoned = true
