@@ -47,9 +47,14 @@ func (t *Trail) follow(j *Join, f Follower, scopes []Scope) []Scope {
 	j.Mu.Lock()
 	defer j.Mu.Unlock()
 	j.followers.PushBack(node, f)
+	if j.status().State == Imminent { // its waiters are about to go on, and will come again if need be
+		return scopes
+	}
 	for _, waiters := range []*list.List[*entry]{&j.forEnd, &j.others} {
 		for e := range waiters.All() {
-			if s := e.caller.Scope; s != (Scope{}) {
+			if e.from != nil { // the caller may have yet to notice that its wait there is over
+				scopes = append(scopes, Scope{Join: e.from})
+			} else if s := e.caller.Scope; s != (Scope{}) {
 				scopes = append(scopes, s)
 			}
 		}
