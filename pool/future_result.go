@@ -16,14 +16,14 @@ type result struct {
 	err     error // may be read once the promise is finished, as the future's value may
 }
 
-// Finish ends the waits for the task.
-func (r *result) Finish(err error) {
+// End ends the waits for the task.
+func (r *result) End(err error) {
 	r.err = err
 	r.promise.Finish()
 }
 
 // fail finishes a task that has been counted as refused or dropped.
-func (r *result) fail(err error) { r.Finish(r.core.Lifetime.Explain(err)) }
+func (r *result) fail(err error) { r.End(r.core.Lifetime.Explain(err)) }
 
 // join returns nil if the task has finished.
 func (r *result) join() *join.Single {

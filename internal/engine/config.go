@@ -93,9 +93,9 @@ func (c *Config) Resolve() error {
 	return nil
 }
 
-// limits plans for the machine in c, or else for the one that there is now.
-func (c *Config) limits(workers, k int) (*ready.Limits, error) {
-	return ready.NewLimits(ready.Spec{Machine: c.Topology, Workers: workers, K: k, FixedDepth: c.Depth, LIFO: c.Policy == LIFO})
+// spec describes a queue for the machine in c, or else for the one that there is now.
+func (c *Config) spec(workers, k int) ready.Spec {
+	return ready.Spec{Machine: c.Topology, Workers: workers, K: k, FixedDepth: c.Depth, LIFO: c.Policy == LIFO}
 }
 
 func checkWorkers(n int) error { return within("workers", n, 1, MaxWorkers) }

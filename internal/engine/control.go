@@ -47,7 +47,7 @@ func (e *Engine[T]) Resize(workers int) error {
 }
 
 func (e *Engine[T]) resize(workers int) error {
-	lim, err := e.cfg.limits(workers, e.queue.Limits().K)
+	lim, err := ready.NewLimits(e.cfg.spec(workers, e.queue.Limits().K))
 	if err == nil {
 		err = e.setLimits(lim)
 	}

@@ -40,7 +40,9 @@ func New[T any](cfg Config, run func(*Worker, T), stale func(T) bool) (*Engine[T
 	if err := cfg.Resolve(); err != nil {
 		return nil, err
 	}
-	lim, err := cfg.limits(cfg.Workers, cfg.K)
+	spec := cfg.spec(cfg.Workers, cfg.K)
+	spec.Recent = cfg.Pinning == PinOff
+	lim, err := ready.NewLimits(spec)
 	if err != nil {
 		return nil, err
 	}

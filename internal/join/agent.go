@@ -69,9 +69,9 @@ func (a *Agent) Run(f func()) {
 func (a *Agent) Status() Status { return a.status }
 
 // announce tells the principal's waiters that the agent has begun or ended a wait in the
-// join of e. That join's lock is held, and is released meanwhile. It does nothing if a is nil.
+// join of e. That join's lock is held, and is released meanwhile.
 func (a *Agent) announce(e *entry, waiting bool) {
-	if a == nil || !a.ActsForTask(e.join.Engine) {
+	if !a.ActsForTask(e.join.Engine) {
 		return
 	}
 	e.join.Mu.Unlock()

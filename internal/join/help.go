@@ -12,6 +12,7 @@ import (
 // run. A task that polls with a deadline could start any number of tasks that way. So it may
 // have one such leftover helper, and while that runs, its waits with a deadline get no other.
 type helping struct {
+	errand *errand        // made on first use
 	job    *job           // reused for every helper that is not abandoned
 	helper *engine.Worker // set once the job has claimed a task; mu guards it
 

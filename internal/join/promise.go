@@ -7,8 +7,8 @@ import (
 	"github.com/leeway/leeway/internal/task"
 )
 
-// A Promise is the end of one task. Most are awaited by nobody, or by one goroutine that can only
-// sleep. So a promise is one word, and gets a join only when somebody needs that. The zero value
+// A Promise is the end of one task. Most are awaited by nobody, or by one goroutine that
+// sleeps or has the task run in its seat. So a promise is one word, and gets a join only when somebody needs that. The zero value
 // is unfinished.
 type Promise struct {
 	waiters atom.Pointer[waiters] // nil, then a sleeper's or a join's or first one and then the other, then finished
@@ -50,10 +50,20 @@ func (p *Promise) Finish() {
 	}
 }
 
-// TrySleep blocks until the promise is finished, if the caller is its first waiter and has
-// nothing to do with e's tasks. Otherwise it reports false at once.
-func (p *Promise) TrySleep(e *task.Engine) bool {
-	if e.Current() != nil || currentAgent() != nil {
+// TryWait is a wait that is never given up, for a promise that has no waiter yet. r is its task's
+// record, which is on e's ready-queue unless it has been claimed. TryWait reports false if the
+// caller must wait in the join instead.
+func (p *Promise) TryWait(e *task.Engine, r *task.Record) bool {
+	if p.waiters.Load() != nil {
+		return false
+	}
+	if w := e.Current(); w != nil {
+		if !r.Claimed() && !w.Suspended() {
+			Of(w).runErrand(e, r)
+		}
+		return p.Finished()
+	}
+	if currentAgent() != nil {
 		return false
 	}
 	s := sleepers.Get().(*sleeper)

@@ -74,9 +74,6 @@ func (t *Trail) Clear() {
 
 // tellFollowers is called with the lock held, and releases it meanwhile.
 func (j *Join) tellFollowers() {
-	if j.followers.Empty() {
-		return
-	}
 	followers := slices.Collect(j.followers.All())
 	j.Mu.Unlock()
 	defer j.Mu.Lock()

@@ -31,17 +31,12 @@ type shard struct {
 	_          [56]byte
 }
 
-// An entry is a queue's place in its shard. It does not change while the key is busy, apart from
-// chain.
+// An entry is a queue's place in its shard.
 type entry struct {
-	table   *Table
-	shard   *shard
-	hash    uint64
-	name    []byte   // a copy, so that an idle key keeps nothing of the user's alive
-	chain   *queue   // the next in its bucket
-	linked  bool     // it is in a bucket
-	mayStay bool     // there, once it is idle
-	short   [22]byte // for name, to save an allocation
+	hash   uint64
+	name   []byte // a copy, so that an idle key keeps nothing of the user's alive
+	chain  *queue // the next in its bucket
+	linked bool   // it is in a bucket
 }
 
 func (s *shard) bucket(hash uint64) **queue {
@@ -81,7 +76,7 @@ func (s *shard) unusedQueue(t *Table) (q *queue, cached bool) {
 		}
 	}
 	q = new(queue)
-	q.table, q.shard, q.name, q.record = t, s, q.short[:0], &q.firstRecord
+	q.table, q.shard, q.name, q.record = t, s, q.shortName[:0], &q.firstRecord
 	q.record.Claim()
 	if cached = len(s.cache) < cacheSize; cached {
 		s.cache = append(s.cache, q)

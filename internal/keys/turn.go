@@ -76,8 +76,12 @@ func (t *turnJoin) ClaimNext() (task.Owner, func() error) {
 // turnPassed has a waiter help with the new turn. It does nothing if t is nil.
 func (t *turnJoin) turnPassed() {
 	if t != nil {
-		t.Mu.Lock()
-		defer t.Mu.Unlock()
-		t.WakeLender()
+		t.wakeLender()
 	}
+}
+
+func (t *turnJoin) wakeLender() {
+	t.Mu.Lock()
+	defer t.Mu.Unlock()
+	t.WakeLender()
 }

@@ -68,15 +68,15 @@ func (o *Observer) ErrFunc(fn func() error) func() error {
 	return fn
 }
 
-// ResultFunc is Func for a function that returns a result, and may start after delay.
-func ResultFunc[T any](o *Observer, fn func() (T, error), delay time.Duration) func() (T, error) {
-	if t := o.Choose(delay); t != nil {
+// ResultFunc is Func for a function that returns a result.
+func ResultFunc[T any](o *Observer, fn func() (T, error)) func() (T, error) {
+	if t := o.Choose(0); t != nil {
 		return func() (T, error) { t.Begin(o.Engine.Current()); return fn() }
 	}
 	return fn
 }
 
-// ContextFunc is ResultFunc for a function that takes a context.
+// ContextFunc is ResultFunc for a function that takes a context, and may start after delay.
 func ContextFunc[T any](o *Observer, fn func(context.Context) (T, error), delay time.Duration) func(context.Context) (T, error) {
 	if t := o.Choose(delay); t != nil {
 		return func(ctx context.Context) (T, error) { t.Begin(o.Engine.Current()); return fn(ctx) }

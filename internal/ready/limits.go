@@ -15,6 +15,9 @@ type Spec struct {
 	Workers, K int
 	FixedDepth int // if positive, there is no tuning, and the depth is at most this
 	LIFO       bool
+	// Recent lets a nil Machine be the one that there was a millisecond ago. That saves a system
+	// call, and does no harm if nothing is pinned.
+	Recent bool
 }
 
 // Limits are the seating plan, and the most relaxed shape that a level may take. They
@@ -34,7 +37,7 @@ func NewLimits(s Spec) (*Limits, error) {
 	if s.Machine != nil {
 		return planLimits(s)
 	}
-	s.Machine = currentMachine()
+	s.Machine = detectMachine(s.Recent)
 	if last := lastLimits.Load(); last != nil && last.Spec == s {
 		return last, nil
 	}

@@ -2,8 +2,8 @@ package stream
 
 import (
 	"github.com/leeway/leeway/internal/capacity"
-	"github.com/leeway/leeway/internal/core"
 	"github.com/leeway/leeway/internal/engine"
+	"github.com/leeway/leeway/internal/join"
 	"github.com/leeway/leeway/internal/observe"
 	"github.com/leeway/leeway/internal/task"
 )
@@ -12,26 +12,29 @@ import (
 // so once its result has been taken it is reused for a later item. Its join's counts are
 // never reset, since the worker of the last item may still be reading them.
 type call[T, R any] struct {
-	core.Result[R]
-	stream  *stream[T, R]
-	item    T
-	invoke  func() (R, error) // the stream's function, on item
-	next    *call[T, R]       // in the stream's queue, or its free list
-	stale   bool              // a waiter ran it, so an item may still lead to its record
-	dropped bool              // it never ran; set before it is done
+	join.Single
+	stream *stream[T, R]
+	item   T
+	timer  *observe.Timer
+	// These may be read once the join is complete.
+	value R
+	err   error
+
+	next    *call[T, R] // in the stream's queue, or its free list
+	stale   bool        // a waiter ran it, so an item may still lead to its record
+	dropped bool        // it never ran; set before it is done
 }
 
 func newCall[T, R any](s *stream[T, R]) *call[T, R] {
 	c := &call[T, R]{stream: s}
-	c.Core, c.Engine, c.Source, c.Record = s.core, s.core.Engine, c, new(task.Record)
-	c.invoke = func() (R, error) { return s.fn(s.ctx, c.item) }
+	c.Engine, c.Source, c.Record = s.core.Engine, c, new(task.Record)
 	return c
 }
 
 // submit reports whether the pool has accepted the call. If not, it is done.
 func (c *call[T, R]) submit(item T) bool {
 	s := c.stream
-	c.item, c.Fn = item, observe.ResultFunc(s.observer, c.invoke, 0)
+	c.item, c.timer = item, s.observer.Choose(0)
 	c.Mu.Lock()
 	c.Add()
 	if c.stale {
@@ -40,7 +43,7 @@ func (c *call[T, R]) submit(item T) bool {
 	c.Record.Set(c, nil)
 	c.Mu.Unlock()
 
-	err := c.Core.AdmitItem(s.ctx, capacity.Request{ForTask: s.forTask}, c.Core.DefaultLevel(), c.Record.Item())
+	err := s.core.AdmitItem(s.ctx, capacity.Request{ForTask: s.forTask}, s.core.DefaultLevel(), c.Record.Item())
 	if err != nil {
 		c.Record.Claim()
 		c.fail(err)
@@ -50,10 +53,16 @@ func (c *call[T, R]) submit(item T) bool {
 
 // Run calls the function, unless the stream has been cancelled.
 func (c *call[T, R]) Run(w *engine.Worker, _ func() error) {
-	if err := c.stream.ctx.Err(); err != nil {
+	s := c.stream
+	if err := s.ctx.Err(); err != nil {
 		c.Drop(err)
-	} else if c.Core.Begin(w) {
-		c.Call(w, nil)
+	} else if s.core.Begin(w) {
+		c.timer.Begin(w)
+		join.Of(w).Scope.Join = &c.Join
+		s.core.Call(w, nil, c, func() (err error) {
+			c.value, err = s.fn(s.ctx, c.item)
+			return err
+		})
 	} else {
 		c.fail(engine.ErrClosed)
 	}
@@ -61,13 +70,19 @@ func (c *call[T, R]) Run(w *engine.Worker, _ func() error) {
 
 // Drop ends an accepted call with err.
 func (c *call[T, R]) Drop(err error) {
-	c.Core.Dropped(1)
+	c.stream.core.Dropped(1)
 	c.fail(err)
 }
 
 func (c *call[T, R]) fail(err error) {
 	c.dropped = true
-	c.Fail(err)
+	c.End(c.stream.core.Lifetime.Explain(err))
+}
+
+// End finishes the call's join.
+func (c *call[T, R]) End(err error) {
+	c.err = err
+	c.Finish(1)
 }
 
 // ClaimNext claims the call for a waiter.
@@ -83,5 +98,5 @@ func (c *call[T, R]) clear() {
 		item   T
 		result R
 	)
-	c.item, c.Value, c.Err = item, result, nil
+	c.item, c.value, c.err = item, result, nil
 }

@@ -84,7 +84,7 @@ func (s *stream[T, R]) yieldResults(ctx context.Context, yield func(R, error) bo
 		c, err := s.next()
 		var result R
 		if c != nil && (c.Complete() || s.consumer.LockAndWait(&c.Join, s.giveUp)) {
-			result, err = c.Value, c.Err
+			result, err = c.value, c.err
 		}
 		// The call's error, or the end of the source, may follow from the end of a context.
 		if ended := ctx.Err(); ended != nil {
