@@ -60,6 +60,7 @@ type anyEngine interface {
 type workerSet struct {
 	state        atom.Uint64 // see state.go
 	followsProcs atomic.Bool // the limit follows GOMAXPROCS
+	afterWaking  atom.Pointer[func()]
 	deadlines    atom.Pointer[deadline]
 	engine       anyEngine
 	cfg          Config // as at the start
@@ -132,7 +133,7 @@ func (s *workerSet) wake() (woke bool) {
 		s.quiet = false
 		s.publishState()
 	}
-	if !s.hasFreeSeat() || s.flags()&noneWakingBit == 0 {
+	if !s.hasFreeSeat() || s.AnyWaking() {
 		if s.needsFollowTimer() {
 			s.armTimer(followEvery, math.MinInt64)
 		}

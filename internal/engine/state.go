@@ -80,7 +80,27 @@ func (s *workerSet) endWaking(w *Worker, change uint64) {
 	}
 	for {
 		if state := s.state.Load(); s.state.CompareAndSwap(state, (state+change)|noneWakingBit) {
-			return
+			break
 		}
+	}
+	if s.afterWaking.Load() != nil {
+		s.callAfterWaking()
+	}
+}
+
+// AnyWaking reports whether a worker has been woken, and has neither begun an item nor parked.
+func (s *workerSet) AnyWaking() bool { return s.flags()&noneWakingBit == 0 }
+
+// AfterWaking has f called as soon as AnyWaking would report false. f may be called under any
+// lock, and AfterWaking must not be called again before f has been.
+func (s *workerSet) AfterWaking(f *func()) {
+	if s.afterWaking.Store(f); !s.AnyWaking() {
+		s.callAfterWaking()
+	}
+}
+
+func (s *workerSet) callAfterWaking() {
+	if f := s.afterWaking.Swap(nil); f != nil {
+		(*f)()
 	}
 }
