@@ -54,6 +54,7 @@ func (h *StackHandle[T]) pushAnyNode(v T) {
 	if !h.tryPush(v) && h.push(v) != done {
 		panic(errStackFull)
 	}
+	h.forgetLoss()
 	runtime.KeepAlive(h)
 }
 
@@ -88,6 +89,7 @@ func (h *StackHandle[T]) popAnyNode() (T, bool) {
 	if !ok {
 		v, ok = h.pop(h.stack, &h.lane, false)
 	}
+	h.forgetLoss()
 	runtime.KeepAlive(h)
 	return v, ok
 }

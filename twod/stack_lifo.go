@@ -79,7 +79,7 @@ func (c *stackCursor[T]) tryPop() (v T, ok bool) {
 	return v, false
 }
 
-func (c *stackCursor[T]) hop() { c.lane = c.hopAfterConflict(&c.stack.shape, c.lane) }
+func (c *stackCursor[T]) hop() { c.lane = c.hopAfterLoss(&c.stack.shape, c.lane) }
 
 // push adds v. It returns done, sealed or full.
 func (c *stackCursor[T]) push(v T) outcome {
@@ -112,6 +112,7 @@ func (c *stackCursor[T]) pop(s *lifo[T], at *int, peek bool) (v T, ok bool) {
 	var d descriptor
 	cache := c.cache
 	if s.width == 1 && cache.read(&s.lanes[0]).size() == 0 {
+		c.forgetLoss()
 		return v, false
 	}
 	c.awayFromHome = s.width > 1

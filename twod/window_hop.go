@@ -24,6 +24,10 @@ type lanePicker struct {
 	width, home int
 	near        block
 
+	// These say whether the present operation has lost a race, and on which lane.
+	hasLost bool
+	lostOn  int
+
 	hops, contention, shifts atom.Owned
 }
 
@@ -61,9 +65,11 @@ func (h *lanePicker) scale(width int) {
 
 // pick returns a random lane of a block that is not empty.
 func (h *lanePicker) pick(b block) int {
-	h.rng = h.rng*1664525 + 1013904223 + 2*uint32(h.id)*0x9e3779b9
+	h.rng = nextRandom(h.rng) + 2*uint32(h.id)*0x9e3779b9
 	return b.lo + int(uint64(h.rng)*uint64(b.hi-b.lo)>>32)
 }
+
+func nextRandom(r uint32) uint32 { return r*1664525 + 1013904223 }
 
 // hopAfterConflict records a lost race, and returns another lane to try.
 func (h *lanePicker) hopAfterConflict(s *shape, lane int) int {
@@ -95,10 +101,11 @@ func (h *lanePicker) tryLanes(s *shape, at *int, visit func(lane int, counted bo
 	}
 	h.tryInOrder(s, home, lane, try)
 	h.hops.Add(tried - 1)
-	switch out {
-	case lost:
-		*at = h.hopAfterConflict(s, lane)
-	case done:
+	if out == lost {
+		*at = h.hopAfterLoss(s, lane)
+		return lost
+	}
+	if h.forgetLoss(); out == done {
 		*at = lane
 	}
 	return out

@@ -61,3 +61,18 @@ func TestAHandleSticksToItsLaneUntilTheWindowEnds(t *testing.T) {
 		t.Errorf("%+v; want one shift", h.Counts())
 	}
 }
+
+// A back-off shows as a step of the generator, which a hop on one lane does not use.
+func TestOnlyASecondLossInOneOperationBacksOff(t *testing.T) {
+	var h lanePicker
+	for i, step := range []struct {
+		out      outcome
+		backsOff bool
+	}{{lost, false}, {done, false}, {lost, false}, {lost, true}, {lost, true}, {skipped, false}, {lost, false}} {
+		before := h.rng
+		h.tryLanes(&shape{width: 1}, new(int), func(int, bool) outcome { return step.out })
+		if got := h.rng != before; got != step.backsOff {
+			t.Errorf("step %d: backed off is %v", i, got)
+		}
+	}
+}
