@@ -4,7 +4,6 @@ package twod
 
 import (
 	"slices"
-	"strings"
 	"testing"
 
 	"github.com/anishathalye/porcupine"
@@ -13,7 +12,7 @@ import (
 )
 
 // An Elastic has five more letters: b puts a batch of three, e calls Empty,
-// r reshapes, t recycles drained segments, and c closes. Puts and gets are
+// r reshapes, t balances the spare segments, and c closes. Puts and gets are
 // repeated here, to be likelier.
 const elasticLetters = "ppppgggggberrtt"
 
@@ -87,7 +86,7 @@ func (b *elasticDriver[T]) other(letter rune) {
 		b.reshape()
 	case 't':
 		explore.Enter()
-		b.e.reclaim()
+		b.e.balanceSpares()
 	case 'c':
 		explore.Enter()
 		b.closing = true
@@ -171,15 +170,4 @@ func TestExploreElasticKeepsEachItemsBoundAndClosesCleanly(t *testing.T) {
 			explore.Case{Name: s.name + "-seeded", Search: explore.Seeded(1500), Program: mayClose.anyRace})
 	}
 	explore.Check(t, 0.17, cases...)
-}
-
-// One thread stalls anywhere in an operation, while the other drains its segment,
-// recycles it, and fills the slots again.
-func TestExploreSlotsAreNotReusedUnderAStalledThread(t *testing.T) {
-	laps := strings.Repeat("ppgg", 3) + "t" + strings.Repeat("ppggt", 3) + "pp"
-	races := []raceCase{{"", "p", laps}, {"p", "g", laps}, {"pg", "p", laps}, {"ppg", "g", laps}, {"", "c", laps}, {"p", "r", laps}}
-	queue := elastics[0]
-	explore.Check(t, 0.03,
-		explore.Case{Name: "one-lane", Search: explore.Exhaustive(1), Program: queue.anyOf(1, []access{byRoute}, races)},
-		explore.Case{Name: "two-lanes", Search: explore.Exhaustive(1), Program: queue.anyOf(2, []access{byRoute}, races)})
 }

@@ -15,15 +15,14 @@ type generation[T any] struct {
 	// older leads to the stacks that may still hold items. They are sealed,
 	// so one that is found empty stays so, and can be cut out.
 	older atom.Pointer[generation[T]]
+
+	reserve reserve[T] // of the queue
 }
 
 func (e *Elastic[T]) newGeneration(s shape) *generation[T] {
 	if e.arena == nil {
 		q := new(fifo[T])
 		q.init(s)
-		if !q.separateItems && q.width*q.stride <= recycledSlots/8 {
-			q.recycler = new(recycler[T])
-		}
 		return &generation[T]{shape: &q.shape, queue: q}
 	}
 	cache := new(lifo[T])
@@ -86,7 +85,7 @@ func (e *Elastic[T]) finishReplacing(g *generation[T], cache *nodeCache[T]) {
 type elasticCursor[T any] struct {
 	// A queue's cursors need no check of their generation: a sealed lane
 	// fails a put, and a drained one fails a get.
-	puts, gets queueCursor[T]
+	queueEnds[T]
 
 	stackCursor[T] // in the newest stack that it has seen, if any
 	olderLane      int

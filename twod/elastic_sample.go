@@ -39,7 +39,7 @@ func (e *Elastic[T]) Totals() Sample {
 // sample releases the cursor, and reports its work since the last sample.
 func (e *Elastic[T]) sample(l *sharedCursor[elasticCursor[T]]) {
 	defer allowCollection()
-	defer e.reclaim()
+	defer e.balanceSpares()
 	if e.watch == nil {
 		l.release()
 		return

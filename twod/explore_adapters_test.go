@@ -52,7 +52,7 @@ func queueFixture[T any](p codec[T]) func(dims) *fixture {
 		q := construct(d, NewQueue[T])
 		return newFixture(oldestFirst, &q.shape, q.Len, p.oneEnded(q.Enqueue, q.Dequeue), func() *client {
 			h := q.Handle()
-			return p.oneEnded(h.Enqueue, h.Dequeue).withRouting(h.Follow, func() { h.puts, h.gets = queueCursor[T]{}, queueCursor[T]{} })
+			return p.oneEnded(h.Enqueue, h.Dequeue).withRouting(h.Follow, func() { h.self = nil })
 		})
 	}
 }

@@ -53,36 +53,53 @@ func (q *Queue[T]) Handle() *QueueHandle[T] { return q.cursors.own() }
 // A QueueHandle is one goroutine's view of a [Queue]. It sticks to its lanes,
 // holds no items, and needs no closing. A copy of it is another handle.
 type QueueHandle[T any] struct {
-	q          *fifo[T]
-	puts, gets queueCursor[T]
+	q *fifo[T]
+	// ends belongs to the handle at self. It is an object of its own, so that a
+	// handle that is overwritten by an old copy of itself does not go back to a segment
+	// that it has left.
+	self *QueueHandle[T]
+	ends *queueEnds[T]
 	lanePicker
+}
+
+// ownEnds returns the handle's cursors. A new handle, or a copy, makes them first.
+func (h *QueueHandle[T]) ownEnds() *queueEnds[T] {
+	if h.self != h {
+		h.self, h.ends = h, newPadded[queueEnds[T]]()
+	}
+	return h.ends
 }
 
 // Enqueue is [Queue.Enqueue].
 func (h *QueueHandle[T]) Enqueue(v T) {
-	if h.puts.ready() && h.puts.put(encodeItem(v)) {
+	c := &h.ownEnds().puts
+	if c.ready() && c.put(encodeItem(v)) {
 		return
 	}
-	if h.puts.pointerSlots != nil || !h.puts.tryPut(v) {
-		h.q.put(&h.lanePicker, &h.puts, v)
+	if c.pointerSlots != nil || !c.tryPut(v) {
+		h.q.put(&h.lanePicker, c, v)
 	}
 }
 
 // Dequeue is [Queue.Dequeue].
 func (h *QueueHandle[T]) Dequeue() (T, bool) {
-	if h.gets.ready() {
-		if m := h.gets.peek(); holdsPointer(m) && h.gets.exchange(m, taken(), m) {
+	c := &h.ownEnds().gets
+	if c.ready() {
+		if m := c.peek(); holdsPointer(m) && c.exchange(m, taken(), m) {
 			return asItem[T](m), true
 		}
-	} else if v, ok := h.gets.tryGet(); ok {
+	} else if v, ok := c.tryGet(); ok {
 		return v, true
 	}
-	if h.gets.knownEmpty() {
+	if c.knownEmpty() {
 		var zero T
 		return zero, false
 	}
-	return h.q.get(&h.lanePicker, &h.gets, false)
+	return h.q.get(&h.lanePicker, c, false)
 }
 
 // Lanes returns the lanes that the handle is on for puts and for gets.
-func (h *QueueHandle[T]) Lanes() (put, get int) { return h.puts.lane, h.gets.lane }
+func (h *QueueHandle[T]) Lanes() (put, get int) {
+	c := h.ownEnds()
+	return c.puts.lane, c.gets.lane
+}

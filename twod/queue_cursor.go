@@ -1,20 +1,18 @@
 package twod
 
-import "github.com/leeway/leeway/internal/atom"
-
 // A queueCursor is a goroutine's position at one end of a fifo. Most operations need
-// nothing else: they are one CAS, on the slot after the last one used.
+// nothing else: they are one CAS, on the slot after the last one used. It must not be
+// copied, since it counts as one user of its segment.
 type queueCursor[T any] struct {
 	slotRange
-	seg     *segment[T]
+	seg     *segment[T] // which it has entered
 	oneLane bool
-	hazard  atom.Pointer[segment[T]] // the segment whose slots must not be reused; see recycler
 	position
 	seen []int32 // for each lane, the furthest slot at which its frontier has been seen
-	// owner is the cursor that seen was made for. A copy of a handle makes its
-	// own, since it may be used at the same time as the original.
-	owner *queueCursor[T]
 }
+
+// queueEnds is a goroutine's cursors at both ends.
+type queueEnds[T any] struct{ puts, gets queueCursor[T] }
 
 // setRange lets the fast path use the slots from next up to end.
 func (c *queueCursor[T]) setRange(next, end int) {
@@ -53,13 +51,16 @@ func (c *queueCursor[T]) knownEmpty() bool {
 // prepareSearch readies a cursor, whose fast path has failed, for a search of g. It
 // reports false if g has been drained meanwhile, and the caller must start again.
 func (q *fifo[T]) prepareSearch(h *lanePicker, c *queueCursor[T], e end, g *segment[T]) bool {
-	if c.seg != g || c.owner != c {
+	if c.seg != g {
+		if c.seg != nil {
+			q.leave(c.seg)
+		}
 		c.next, c.end, c.pointerSlots, c.seg, c.position = 0, 0, nil, nil, position{}
-		if q.recycler != nil && !c.protect(g) {
+		if !g.enter() {
 			return false
 		}
-		if cap(c.seen) < q.width || c.owner != c {
-			c.seen, c.owner = make([]int32, q.width, q.width+cacheLine/4), c
+		if cap(c.seen) < q.width {
+			c.seen = make([]int32, q.width, q.width+cacheLine/4)
 		}
 		c.seg, c.oneLane, c.seen = g, q.width == 1, c.seen[:q.width]
 		clear(c.seen)

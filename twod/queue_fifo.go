@@ -6,17 +6,18 @@ import "github.com/leeway/leeway/internal/atom"
 // the first.
 type fifo[T any] struct {
 	shape
-	length        uint32       // of a lane within a full segment
-	stride        int          // from one lane's slots to the next's
-	separateItems bool         // items are stored beside the slots
-	sentinel      *segment[T]  // follows the last segment of a sealed queue
-	recycler      *recycler[T] // nil except in an Elastic, which can list all its cursors
+	length        uint32      // of a lane within a full segment
+	stride        int         // from one lane's slots to the next's
+	separateItems bool        // items are stored beside the slots
+	recycles      bool        // the slots of drained segments are used again
+	sentinel      *segment[T] // follows the last segment of a sealed queue
 	_             pad
 
 	tail atom.Pointer[segment[T]] // is the last segment or the one before it, and never behind head
 	head atom.Pointer[segment[T]]
 	// abandonedSlots counts abandoned slots that no get has gone past.
 	abandonedSlots atom.Int64
+	spares         spareSegments[T]
 	_              pad
 }
 
@@ -28,6 +29,7 @@ func (q *fifo[T]) init(s shape) {
 	area := s.width * int(q.windowDepth)
 	q.length = uint32((s.segmentSlots+area-1)/area) * q.windowDepth
 	q.stride = wholeLines(q.length)
+	q.recycles = !q.separateItems && q.width*q.stride <= maxRecycledSlots
 	// Many queues never see a segment's worth of items. With one lane, where no
 	// bound rests on the window, the first segment can be short.
 	length := q.length
@@ -43,10 +45,11 @@ func (q *fifo[T]) init(s shape) {
 func wholeLines(slots uint32) int { return (int(slots) + 7) &^ 7 }
 
 func (q *fifo[T]) newSegment(index int64, length uint32) *segment[T] {
-	g := &segment[T]{index: index, length: length, slots: q.recycler.reuse()}
+	g := &segment[T]{index: index, length: length}
 	fresh := q.width * wholeLines(length)
-	switch {
-	case g.slots != nil:
+	switch spare := q.spares.take(); {
+	case spare != nil:
+		g.slots = spare.slots
 		fresh = 2 * cacheLine / 8 // only g itself is new, and it is about this many words
 	case q.separateItems:
 		g.slots, g.items = newStateSlots(fresh), make([]T, fresh)
@@ -111,9 +114,9 @@ func (q *fifo[T]) put(h *lanePicker, c *queueCursor[T], v T) bool {
 			first := h.homeLane(&q.shape) * q.stride
 			next.preload(first, v)
 			if !g.next.CompareAndSwap(nil, next) {
-				if q.recycler != nil {
+				if q.recycles {
 					next.slots[first] = slot{}
-					q.recycler.addFree(next)
+					q.spares.add(next)
 				}
 				continue
 			}
@@ -193,14 +196,12 @@ func (q *fifo[T]) get(h *lanePicker, c *queueCursor[T], peek bool) (v T, ok bool
 		if q.head.CompareAndSwap(g, next) {
 			h.shifts.Add(1)
 			g.next.Store(g)
-			if r := q.recycler; r != nil && g.length == q.length {
-				r.drained[g.index%int64(len(r.drained))].Store(g)
-			}
+			g.users.Add(drainedBit) // c is still a user, so it is not the last to leave yet
 		}
 	}
 }
 
-// frontierOf finds a lane's frontier without a queueCursor.
+// frontierOf finds a lane's frontier without a queueCursor. The caller has entered g.
 func (q *fifo[T]) frontierOf(g *segment[T], e end, lane int) (i int, m slotValue, within bool) {
 	end := lane*q.stride + int(g.length)
 	i, m = frontier(g.slots, e, lane*q.stride, end)
@@ -210,16 +211,14 @@ func (q *fifo[T]) frontierOf(g *segment[T], e end, lane int) (i int, m slotValue
 // seal makes every later put fail. Any number of goroutines may call it, and
 // it is complete when one of them returns.
 func (q *fifo[T]) seal() {
-	if q.recycler != nil {
-		q.recycler.sealing.Store(true)
-	}
 	for {
-		g := q.tail.Load()
+		g := enterAt(&q.tail)
 		for lane := 0; lane < q.width; {
 			if i, m, within := q.frontierOf(g, putEnd, lane); !within || m == closed() || g.slots[i].swap(m, closed()) {
 				lane++
 			}
 		}
+		q.leave(g)
 		g.next.CompareAndSwap(nil, q.sentinel)
 		next := g.next.Load()
 		if next == q.sentinel {
@@ -232,6 +231,7 @@ func (q *fifo[T]) seal() {
 // len is exact when no operation is in progress.
 func (q *fifo[T]) len() int {
 	count := func(g *segment[T], e end) int64 {
+		defer q.leave(g)
 		// A short segment counts as the end of a full one.
 		n := g.index*int64(q.width)*int64(q.length) + int64(q.length-g.length)
 		for lane := range q.width {
@@ -240,6 +240,6 @@ func (q *fifo[T]) len() int {
 		}
 		return n
 	}
-	puts := count(q.tail.Load(), putEnd)
-	return int(max(0, puts-count(q.head.Load(), getEnd)-q.abandonedSlots.Load()))
+	puts := count(enterAt(&q.tail), putEnd)
+	return int(max(0, puts-count(enterAt(&q.head), getEnd)-q.abandonedSlots.Load()))
 }

@@ -75,3 +75,16 @@ func TestAMovedQueueKnowsItsLength(t *testing.T) {
 		t.Errorf("Len is %d, want 100", q.Len())
 	}
 }
+
+func TestAQueueReusesItsSlots(t *testing.T) {
+	const n = 100_000
+	h, item := must(NewQueue[*int](1000)).Handle(), new(int)
+	before := memStats().TotalAlloc
+	for range n {
+		h.Enqueue(item)
+		h.Dequeue()
+	}
+	if got := memStats().TotalAlloc - before; got > 2*n {
+		t.Errorf("%d bytes were allocated for %d items", got, n)
+	}
+}

@@ -1,0 +1,45 @@
+//go:build leeway_explore
+
+package twod
+
+import (
+	"strings"
+	"testing"
+
+	"github.com/leeway/leeway/internal/explore"
+)
+
+// One thread stalls anywhere in an operation, while the other drains its segment,
+// recycles it, and fills the slots again.
+func TestExploreSlotsAreNotReusedUnderAStalledThread(t *testing.T) {
+	laps := strings.Repeat("ppgg", 6) + "pp"
+	races := []raceCase{{"", "p", laps}, {"p", "g", laps}, {"pg", "p", laps}, {"ppg", "g", laps}, {"", "pgpgpg", laps}}
+	laps = strings.Repeat("ppgg", 3) + "t" + strings.Repeat("ppggt", 3) + "pp"
+	elasticRaces := []raceCase{{"", "p", laps}, {"p", "g", laps}, {"pg", "p", laps}, {"ppg", "g", laps}, {"", "c", laps}, {"p", "r", laps}}
+	queue, elastic := pointerQueue, elastics[0]
+	explore.Check(t, 0.03,
+		explore.Case{Name: "queue-one-lane", Search: explore.Exhaustive(1), Program: queue.anyOf(1, []access{byHandle}, races)},
+		explore.Case{Name: "queue-two-lanes", Search: explore.Exhaustive(1), Program: queue.anyOf(2, []access{byHandle}, races)},
+		explore.Case{Name: "one-lane", Search: explore.Exhaustive(1), Program: elastic.anyOf(1, []access{byRoute}, elasticRaces)},
+		explore.Case{Name: "two-lanes", Search: explore.Exhaustive(1), Program: elastic.anyOf(2, []access{byRoute}, elasticRaces)})
+}
+
+// A handle is copied in the middle of a segment, and is later overwritten by an old copy.
+// Neither may go on in a segment that the original has left.
+func TestExploreCopiedHandlesDoNotTouchReusedSlots(t *testing.T) {
+	explore.Check(t, 0, explore.Case{Name: "copies", Search: explore.Exhaustive(1), Program: func() {
+		q := construct(pointerQueue.tiny(1), NewQueue[*int])
+		r := newFixture(oldestFirst, &q.shape, q.Len, boxed.oneEnded(q.Enqueue, q.Dequeue), nil)
+		h, other := q.Handle(), new(QueueHandle[*int])
+		a, b := boxed.oneEnded(h.Enqueue, h.Dequeue), boxed.oneEnded(other.Enqueue, other.Dequeue)
+		r.do(a, "pg")
+		*other = *h
+		saved := *h
+		explore.Race(func() { r.do(b, "pg") }, func() {
+			r.do(a, strings.Repeat("pg", 1+explore.Choose(5)))
+			*h = saved
+			r.do(a, "ppgg")
+		})
+		explore.Score(r.drainAndCheck())
+	}})
+}
