@@ -62,7 +62,7 @@ func (e *Elastic[T]) Put(v T) bool {
 		l = e.cursors.find()
 	}
 	switch c := &l.cursor; {
-	case c.puts.ready() && c.puts.put(encodeItem(v)):
+	case c.puts.atPointer() && c.puts.putPointer(toPointer(v)):
 	case c.stack != nil && c.tryPush(v):
 	case !e.put(c, v):
 		l.release()
@@ -114,7 +114,7 @@ func (e *Elastic[T]) panicUnlessClosed() {
 func (e *Elastic[T]) putRun(c *elasticCursor[T], items []T) int {
 	for i, v := range items {
 		switch {
-		case c.puts.ready() && c.puts.put(encodeItem(v)):
+		case c.puts.atPointer() && c.puts.putPointer(toPointer(v)):
 		case c.stack != nil && c.tryPush(v):
 		case !e.put(c, v):
 			return i
@@ -135,11 +135,11 @@ func (e *Elastic[T]) Take(r *Route) (T, bool) {
 	switch c := &l.cursor; {
 	case c.route != r.content():
 	case (c.removed.Load()+1)%sampleEvery == 0: // a sample is due, which take reports
-	case c.gets.ready():
-		if m := c.gets.peek(); holdsPointer(m) && c.gets.exchange(m, taken(), m) {
+	case c.gets.atPointer():
+		if p := c.gets.peekPointer(); isItem(slotValue(p)) && c.gets.takePointer(p) {
 			c.removed.Add(1)
 			l.release()
-			return asItem[T](m), true
+			return fromPointer[T](p), true
 		}
 	case c.stack != nil:
 		if v, ok := c.tryPop(); ok {
@@ -173,7 +173,7 @@ func (e *Elastic[T]) take(l *sharedCursor[elasticCursor[T]], r *Route) (v T, ok 
 func (e *Elastic[T]) Empty() bool {
 	l := e.cursors.borrow()
 	gets := &l.cursor.gets
-	ok := gets.ready() && holdsPointer(gets.peek())
+	ok := gets.next < gets.end && isItem(gets.seg.slots[gets.next].load())
 	if !ok && !gets.knownEmpty() {
 		_, ok = e.get(&l.cursor, true)
 	}

@@ -18,7 +18,8 @@ const elasticLetters = "ppppgggggberrtt"
 
 var elastics = []variant{
 	{"pointer-queue", elasticLetters, false, elasticFixture(boxed, NewElasticQueue[*int])},
-	{"wide-queue", elasticLetters, false, elasticFixture(unboxed, NewElasticQueue[int])},
+	{"word-queue", elasticLetters, false, elasticFixture(unboxed, NewElasticQueue[int])},
+	{"wide-queue", elasticLetters, false, elasticFixture(doubled, NewElasticQueue[[2]int])},
 	{"stack", elasticLetters, true, elasticFixture(unboxed, NewElasticStack[int])},
 }
 

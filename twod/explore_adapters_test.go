@@ -25,6 +25,7 @@ var (
 		},
 	}
 	unboxed = codec[int]{func(n int) int { return n }, func(n int) int { return n }}
+	doubled = codec[[2]int]{func(n int) [2]int { return [2]int{n, n} }, func(v [2]int) int { return v[1] }}
 )
 
 // oneEnded adapts a queue's or a stack's two operations.
@@ -48,13 +49,14 @@ func newFixture(order ordering, s *shape, size func() int, shared *client, handl
 }
 
 func queueFixture[T any](p codec[T]) func(dims) *fixture {
-	return func(d dims) *fixture {
-		q := construct(d, NewQueue[T])
-		return newFixture(oldestFirst, &q.shape, q.Len, p.oneEnded(q.Enqueue, q.Dequeue), func() *client {
-			h := q.Handle()
-			return p.oneEnded(h.Enqueue, h.Dequeue).withRouting(h.Follow, func() { h.self = nil })
-		})
-	}
+	return func(d dims) *fixture { return queueFixtureOf(p, construct(d, NewQueue[T])) }
+}
+
+func queueFixtureOf[T any](p codec[T], q *Queue[T]) *fixture {
+	return newFixture(oldestFirst, &q.shape, q.Len, p.oneEnded(q.Enqueue, q.Dequeue), func() *client {
+		h := q.Handle()
+		return p.oneEnded(h.Enqueue, h.Dequeue).withRouting(h.Follow, func() { h.self = nil })
+	})
 }
 
 func stackFixture(d dims) *fixture {

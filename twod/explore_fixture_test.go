@@ -20,14 +20,15 @@ type variant struct {
 
 var (
 	pointerQueue     = variant{"pointer-queue", "pg", false, queueFixture(boxed)}
-	wideQueue        = variant{"wide-queue", "pg", false, queueFixture(unboxed)}
+	wordQueue        = variant{"word-queue", "pg", false, queueFixture(unboxed)}
+	wideQueue        = variant{"wide-queue", "pg", false, queueFixture(doubled)}
 	coupledStack     = variant{"stack", "pg", true, stackFixture}
 	decoupledStack   = variant{"decoupled-stack", "pg", false, decoupledStackFixture}
 	plainDeque       = variant{"deque", "pgPG", false, dequeFixture}
 	coupledCounter   = variant{"counter", "pg", true, counterFixture}
 	decoupledCounter = variant{"decoupled-counter", "pg", false, decoupledCounterFixture}
 
-	variants = []variant{pointerQueue, wideQueue, coupledStack, decoupledStack, plainDeque, coupledCounter, decoupledCounter}
+	variants = []variant{pointerQueue, wordQueue, wideQueue, coupledStack, decoupledStack, plainDeque, coupledCounter, decoupledCounter}
 )
 
 // dims is a structure's knobs, and the hidden sizes that make rare paths common.

@@ -5,7 +5,8 @@ package twod
 // by more than that many newer ones. It has one window for puts and one for
 // gets, and Bound is depth × (width − 1).
 //
-// It is fastest when a T is one pointer: a pointer, func, map or channel.
+// It is fastest when a T fits in a word: a pointer, func, map or channel, or a value
+// without pointers, such as an int.
 type Queue[T any] struct {
 	shape
 	fifo    *fifo[T] // shared with the cursors, so it stays put if the Queue is moved
@@ -70,23 +71,36 @@ func (h *QueueHandle[T]) ownEnds() *queueEnds[T] {
 	return h.ends
 }
 
+// Enqueue and Dequeue spell out the common cases of tryPut and tryGet, to save a call.
+
 // Enqueue is [Queue.Enqueue].
 func (h *QueueHandle[T]) Enqueue(v T) {
 	c := &h.ownEnds().puts
-	if c.ready() && c.put(encodeItem(v)) {
+	switch {
+	case c.atPointer():
+		if c.putPointer(toPointer(v)) {
+			return
+		}
+	case c.atWord():
+		if m := toWord(v) ^ c.key; isItem(m) && c.swapWord(free, m) {
+			return
+		}
+	case c.tryPut(v):
 		return
 	}
-	if c.pointerSlots != nil || !c.tryPut(v) {
-		h.q.put(&h.lanePicker, c, v)
-	}
+	h.q.put(&h.lanePicker, c, v)
 }
 
 // Dequeue is [Queue.Dequeue].
 func (h *QueueHandle[T]) Dequeue() (T, bool) {
 	c := &h.ownEnds().gets
-	if c.ready() {
-		if m := c.peek(); holdsPointer(m) && c.exchange(m, taken(), m) {
-			return asItem[T](m), true
+	if c.atPointer() {
+		if p := c.peekPointer(); isItem(slotValue(p)) && c.takePointer(p) {
+			return fromPointer[T](p), true
+		}
+	} else if c.atWord() {
+		if m := c.peekWord(); isItem(m) && c.swapWord(m, taken()) {
+			return fromWord[T](m ^ c.key), true
 		}
 	} else if v, ok := c.tryGet(); ok {
 		return v, true

@@ -17,25 +17,47 @@ type queueEnds[T any] struct{ puts, gets queueCursor[T] }
 // setRange lets the fast path use the slots from next up to end.
 func (c *queueCursor[T]) setRange(next, end int) {
 	c.next, c.end = next, end
-	if c.seg.items == nil {
+	switch c.seg.storage {
+	case asPointer:
 		c.pointerSlots = c.seg.slots[:end]
+	case asWord:
+		c.wordSlots = c.seg.slots[:end]
 	}
 }
 
+// tryPut puts v in the next slot, if there is one and it is free.
 func (c *queueCursor[T]) tryPut(v T) bool {
-	if c.next < c.end && c.seg.fill(c.next, v) {
+	switch {
+	case c.atPointer():
+		return c.putPointer(toPointer(v))
+	case c.atWord():
+		m := toWord(v) ^ c.key
+		return isItem(m) && c.swapWord(free, m)
+	case c.next < c.end && c.seg.fill(c.next, v):
 		c.next++
 		return true
 	}
 	return false
 }
 
+// tryGet takes the item in the next slot, if there is one.
 func (c *queueCursor[T]) tryGet() (v T, ok bool) {
-	if c.next < c.end {
-		if m := c.seg.slots[c.next].load(); holdsItem(m) {
-			if v, ok = c.seg.take(c.next, m); ok {
-				c.next++
-			}
+	switch {
+	case c.atPointer():
+		p := c.peekPointer()
+		if p == filledPointer() {
+			return v, c.takePointer(p)
+		}
+		if isItem(slotValue(p)) && c.takePointer(p) {
+			return fromPointer[T](p), true
+		}
+	case c.atWord():
+		if m := c.peekWord(); isItem(m) && c.swapWord(m, taken()) {
+			return fromWord[T](m ^ c.key), true
+		}
+	case c.next < c.end:
+		if v, ok = c.seg.take(c.next); ok {
+			c.next++
 		}
 	}
 	return v, ok
@@ -45,7 +67,7 @@ func (c *queueCursor[T]) tryGet() (v T, ok bool) {
 // queue has one lane, whose next slot has never been used. The queue is then empty,
 // and not sealed.
 func (c *queueCursor[T]) knownEmpty() bool {
-	return c.oneLane && c.next < c.end && c.seg.slots[c.next].load() == nil
+	return c.oneLane && c.next < c.end && c.seg.slots[c.next].load() == free
 }
 
 // prepareSearch readies a cursor, whose fast path has failed, for a search of g. It
@@ -55,14 +77,14 @@ func (q *fifo[T]) prepareSearch(h *lanePicker, c *queueCursor[T], e end, g *segm
 		if c.seg != nil {
 			q.leave(c.seg)
 		}
-		c.next, c.end, c.pointerSlots, c.seg, c.position = 0, 0, nil, nil, position{}
+		c.slotRange, c.seg, c.position = slotRange{}, nil, position{}
 		if !g.enter() {
 			return false
 		}
 		if cap(c.seen) < q.width {
 			c.seen = make([]int32, q.width, q.width+cacheLine/4)
 		}
-		c.seg, c.oneLane, c.seen = g, q.width == 1, c.seen[:q.width]
+		c.seg, c.key, c.oneLane, c.seen = g, g.key, q.width == 1, c.seen[:q.width]
 		clear(c.seen)
 	} else if c.end != 0 {
 		c.seen[c.lane] = int32(c.next)

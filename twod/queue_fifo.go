@@ -6,12 +6,12 @@ import "github.com/leeway/leeway/internal/atom"
 // the first.
 type fifo[T any] struct {
 	shape
-	length        uint32      // of a lane within a full segment
-	stride        int         // from one lane's slots to the next's
-	separateItems bool        // items are stored beside the slots
-	recycles      bool        // the slots of drained segments are used again
-	sentinel      *segment[T] // follows the last segment of a sealed queue
-	_             pad
+	length   uint32 // of a lane within a full segment
+	stride   int    // from one lane's slots to the next's
+	storage  storage
+	recycles bool        // the slots of drained segments are used again
+	sentinel *segment[T] // follows the last segment of a sealed queue
+	_        pad
 
 	tail atom.Pointer[segment[T]] // is the last segment or the one before it, and never behind head
 	head atom.Pointer[segment[T]]
@@ -22,14 +22,14 @@ type fifo[T any] struct {
 }
 
 func (q *fifo[T]) init(s shape) {
-	q.shape, q.separateItems, q.sentinel = s, !isPointer[T](), new(segment[T])
+	q.shape, q.storage, q.sentinel = s, storageFor[T](), new(segment[T])
 	if s.width == 1 {
 		q.windowDepth = uint32(s.segmentSlots)
 	}
 	area := s.width * int(q.windowDepth)
 	q.length = uint32((s.segmentSlots+area-1)/area) * q.windowDepth
 	q.stride = wholeLines(q.length)
-	q.recycles = !q.separateItems && q.width*q.stride <= maxRecycledSlots
+	q.recycles = q.storage != besideSlots && q.width*q.stride <= maxRecycledSlots
 	// Many queues never see a segment's worth of items. With one lane, where no
 	// bound rests on the window, the first segment can be short.
 	length := q.length
@@ -45,16 +45,18 @@ func (q *fifo[T]) init(s shape) {
 func wholeLines(slots uint32) int { return (int(slots) + 7) &^ 7 }
 
 func (q *fifo[T]) newSegment(index int64, length uint32) *segment[T] {
-	g := &segment[T]{index: index, length: length}
+	g := &segment[T]{index: index, length: length, storage: q.storage, key: randomKey()}
 	fresh := q.width * wholeLines(length)
 	switch spare := q.spares.take(); {
 	case spare != nil:
 		g.slots = spare.slots
 		fresh = 2 * cacheLine / 8 // only g itself is new, and it is about this many words
-	case q.separateItems:
-		g.slots, g.items = newStateSlots(fresh), make([]T, fresh)
-	default:
+	case q.storage == asPointer:
+		g.slots = newPointerSlots(fresh)
+	case q.storage == asWord:
 		g.slots = make([]slot, fresh)
+	default:
+		g.slots, g.items = make([]slot, fresh), make([]T, fresh)
 	}
 	noteAllocation[T](fresh)
 	g.puts.max.Store(min(q.windowDepth, length))
@@ -62,9 +64,9 @@ func (q *fifo[T]) newSegment(index int64, length uint32) *segment[T] {
 	return g
 }
 
-// search finds a frontier slot in c's segment that the window admits, and calls
-// apply with its index and content.
-func (q *fifo[T]) search(h *lanePicker, c *queueCursor[T], e end, apply func(int, slotValue) outcome) outcome {
+// search finds a frontier slot in c's segment that the window admits, makes it
+// c's next, and calls apply with its content.
+func (q *fifo[T]) search(h *lanePicker, c *queueCursor[T], e end, apply func(slotValue) outcome) outcome {
 	var (
 		i, end int
 		m      slotValue
@@ -84,10 +86,15 @@ func (q *fifo[T]) search(h *lanePicker, c *queueCursor[T], e end, apply func(int
 			// max. Then the put window has not shifted, so nothing lies beyond.
 			return laneView{uint32(i - base), uint32(i), e == getEnd && (i == end || unused(m))}
 		},
-		apply: func(int) outcome { return apply(i, m) },
+		apply: func(int) outcome {
+			c.setRange(i, end)
+			return apply(m)
+		},
 	}, searchOptions{limit: c.seg.length})
-	if out == done || out == empty && q.width == 1 {
+	if out == empty && q.width == 1 {
 		c.setRange(i, end)
+	} else if out != done {
+		c.setRange(0, 0)
 	}
 	return out
 }
@@ -99,9 +106,8 @@ func (q *fifo[T]) put(h *lanePicker, c *queueCursor[T], v T) bool {
 		if !q.prepareSearch(h, c, putEnd, g) {
 			continue
 		}
-		switch q.search(h, c, putEnd, func(i int, m slotValue) outcome { return q.putAt(g, i, m, v) }) {
+		switch q.search(h, c, putEnd, func(m slotValue) outcome { return q.putAt(c, m, v) }) {
 		case done:
-			c.next++
 			return true
 		case sealed:
 			return false
@@ -137,23 +143,25 @@ func (q *fifo[T]) put(h *lanePicker, c *queueCursor[T], v T) bool {
 // outlast a few cache misses.
 const maxWriterSpins = 2000
 
-func (q *fifo[T]) putAt(g *segment[T], i int, m slotValue, v T) outcome {
-	switch m {
-	case closed():
+// putAt puts v in c's next slot, which held m.
+func (q *fifo[T]) putAt(c *queueCursor[T], m slotValue, v T) outcome {
+	s := &c.seg.slots[c.next]
+	switch {
+	case m == closed():
 		return sealed
-	case writing():
+	case m == writing():
 		for n := 0; !atom.Exploring && n < maxWriterSpins; n++ {
-			if g.slots[i].load() != m {
+			if s.load() != m {
 				return lost
 			}
 		}
-		if g.slots[i].swap(m, abandoned()) {
-			q.abandonedSlots.Add(1)
-		}
-	default:
-		if g.fill(i, v) {
-			return done
-		}
+	case c.tryPut(v):
+		return done
+	case !c.seg.clashes(v):
+		return lost
+	}
+	if s.swap(m, abandoned()) {
+		q.abandonedSlots.Add(1)
 	}
 	return lost
 }
@@ -165,25 +173,22 @@ func (q *fifo[T]) get(h *lanePicker, c *queueCursor[T], peek bool) (v T, ok bool
 		if !q.prepareSearch(h, c, getEnd, g) {
 			continue
 		}
-		switch q.search(h, c, getEnd, func(i int, m slotValue) outcome {
+		switch q.search(h, c, getEnd, func(m slotValue) outcome {
 			switch {
 			case m == abandoned():
-				if g.slots[i].swap(m, taken()) {
+				if g.slots[c.next].swap(m, taken()) {
 					q.abandonedSlots.Add(-1)
 				}
 				return lost
 			case peek:
 				return done
 			}
-			if v, ok = g.take(i, m); !ok {
+			if v, ok = c.tryGet(); !ok {
 				return lost
 			}
 			return done
 		}) {
 		case done:
-			if !peek {
-				c.next++
-			}
 			return v, true
 		case empty:
 			return v, false

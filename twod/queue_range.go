@@ -1,35 +1,49 @@
 package twod
 
-import "github.com/leeway/leeway/internal/atom"
+import (
+	"unsafe"
+
+	"github.com/leeway/leeway/internal/atom"
+)
 
 // A slotRange is the slots of one lane that the window still admitted when the cursor
 // last searched: those from next up to end. A window shifts only when all its slots
 // are used. So an operation that succeeds on next is inside the window, and need not
 // read it again.
 //
-// The methods serve items that are pointers. They are small enough to inline, and
-// their CAS skips the write barrier, because calls are most of the cost of an
-// operation. To make that safe, inTransit holds the item during the CAS. The collector
-// either finds it there, or learns of it from the write barrier of the store that
-// clears the field.
+// The methods serve items that fit in a slot. They are small enough to inline, because
+// calls are most of the cost of an operation.
 type slotRange struct {
-	next, end    int
-	pointerSlots []slot // the segment's slots up to end; nil if items are stored beside them
-	inTransit    slotValue
+	next, end int
+	// These are the segment's slots up to end. Only the one for the queue's storage is set.
+	pointerSlots, wordSlots []slot
+
+	key slotValue // the segment's
+	// inTransit holds a pointer during its CAS, which skips the write barrier to save
+	// three calls. The collector either finds the item here, or learns of it from the
+	// write barrier of the store that clears the field.
+	inTransit unsafe.Pointer
 }
 
-// ready reports whether the other methods may be called.
-func (r *slotRange) ready() bool { return uint(r.next) < uint(len(r.pointerSlots)) }
+// atPointer reports whether there is a next slot, and it is for a pointer.
+func (r *slotRange) atPointer() bool { return uint(r.next) < uint(len(r.pointerSlots)) }
 
-// peek returns the content of the next slot.
-func (r *slotRange) peek() slotValue { return r.pointerSlots[r.next].load() }
+// atWord reports whether there is a next slot, and it is for a word.
+func (r *slotRange) atWord() bool { return uint(r.next) < uint(len(r.wordSlots)) }
 
-// exchange swaps the next slot, and goes past it. item is the one of old and next
+func (r *slotRange) peekPointer() unsafe.Pointer {
+	return atom.LoadPointer(r.pointerSlots[r.next].pointer())
+}
+
+func (r *slotRange) putPointer(p unsafe.Pointer) bool  { return r.swapPointer(nil, p, p) }
+func (r *slotRange) takePointer(p unsafe.Pointer) bool { return r.swapPointer(p, takenPointer(), p) }
+
+// swapPointer swaps the next slot, and goes past it. item is the one of old and next
 // that may point into the heap.
-func (r *slotRange) exchange(old, next, item slotValue) bool {
-	s := &r.pointerSlots[r.next]
+func (r *slotRange) swapPointer(old, next, item unsafe.Pointer) bool {
+	s := (*unsafe.Pointer)(unsafe.Pointer(&r.pointerSlots[r.next]))
 	r.inTransit = item
-	ok := s.swapNoBarrier(old, next)
+	ok := atom.CompareAndSwapStatic(s, old, next)
 	r.inTransit = nil
 	if ok {
 		atom.Commit()
@@ -38,4 +52,14 @@ func (r *slotRange) exchange(old, next, item slotValue) bool {
 	return ok
 }
 
-func (r *slotRange) put(item slotValue) bool { return r.exchange(nil, item, item) }
+func (r *slotRange) peekWord() slotValue { return r.wordSlots[r.next].load() }
+
+// swapWord swaps the next slot, and goes past it.
+func (r *slotRange) swapWord(old, next slotValue) bool {
+	ok := r.wordSlots[r.next].swap(old, next)
+	if ok {
+		atom.Commit()
+		r.next++
+	}
+	return ok
+}

@@ -20,6 +20,7 @@ func TestExploreSlotsAreNotReusedUnderAStalledThread(t *testing.T) {
 	explore.Check(t, 0.03,
 		explore.Case{Name: "queue-one-lane", Search: explore.Exhaustive(1), Program: queue.anyOf(1, []access{byHandle}, races)},
 		explore.Case{Name: "queue-two-lanes", Search: explore.Exhaustive(1), Program: queue.anyOf(2, []access{byHandle}, races)},
+		explore.Case{Name: "queue-of-words", Search: explore.Exhaustive(1), Program: wordQueue.anyOf(2, []access{byHandle}, races)},
 		explore.Case{Name: "one-lane", Search: explore.Exhaustive(1), Program: elastic.anyOf(1, []access{byRoute}, elasticRaces)},
 		explore.Case{Name: "two-lanes", Search: explore.Exhaustive(1), Program: elastic.anyOf(2, []access{byRoute}, elasticRaces)})
 }
@@ -29,15 +30,15 @@ func TestExploreSlotsAreNotReusedUnderAStalledThread(t *testing.T) {
 func TestExploreCopiedHandlesDoNotTouchReusedSlots(t *testing.T) {
 	explore.Check(t, 0, explore.Case{Name: "copies", Search: explore.Exhaustive(1), Program: func() {
 		q := construct(pointerQueue.tiny(1), NewQueue[*int])
-		r := newFixture(oldestFirst, &q.shape, q.Len, boxed.oneEnded(q.Enqueue, q.Dequeue), nil)
+		r := queueFixtureOf(boxed, q)
 		h, other := q.Handle(), new(QueueHandle[*int])
 		a, b := boxed.oneEnded(h.Enqueue, h.Dequeue), boxed.oneEnded(other.Enqueue, other.Dequeue)
 		r.do(a, "pg")
-		*other = *h
-		saved := *h
+		overwrite(other, h)
+		saved := copyOf(h)
 		explore.Race(func() { r.do(b, "pg") }, func() {
 			r.do(a, strings.Repeat("pg", 1+explore.Choose(5)))
-			*h = saved
+			overwrite(h, saved)
 			r.do(a, "ppgg")
 		})
 		explore.Score(r.drainAndCheck())

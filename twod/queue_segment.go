@@ -1,21 +1,30 @@
 package twod
 
-import "github.com/leeway/leeway/internal/atom"
+import (
+	"math/rand/v2"
+
+	"github.com/leeway/leeway/internal/atom"
+)
 
 // A segment holds the next slots of every lane of a queue, a whole number of windows
 // for each. Along a lane the slots read: taken, then items (or abandoned), then at
-// most one writing or closed, then nil.
+// most one writing or closed, then free.
 //
 // A lane's put frontier is the first slot that no put has finished with, and its get
 // frontier is the first that is not taken. Their indices serve as the lane's put and
 // get counts, which so need no words of their own.
 type segment[T any] struct {
 	slots []slot // lane by lane
-	items []T    // beside the slots; nil if a T is one pointer
-	index int64  // how many segments came before
+	items []T    // beside the slots; nil if a T fits in one
+	// key is XORed with an item that is stored asWord. Any word can be an item, so under
+	// each key a few would read as states. Such a put abandons slots until it comes to
+	// the next segment. The key is random, so that no input makes this likely.
+	key   slotValue
+	index int64 // how many segments came before
 	// length is how many slots each lane has. It is the queue's length, except
 	// in a short first segment.
-	length uint32
+	length  uint32
+	storage storage
 
 	// next is nil, the next segment, or the queue's sentinel. Once this segment is
 	// drained it is the segment itself, so that an idle cursor that still
@@ -28,45 +37,50 @@ type segment[T any] struct {
 	puts, gets decoupledWindow
 }
 
-// fill puts v in slot i, if that is still free.
-func (g *segment[T]) fill(i int, v T) (ok bool) {
-	switch s := &g.slots[i]; {
-	case g.items == nil:
-		ok = s.swap(nil, encodeItem(v))
-	case s.swapNoBarrier(nil, writing()):
-		g.items[i] = v
-		if ok = s.swapNoBarrier(writing(), filled()); !ok {
-			var zero T
-			g.items[i] = zero // nobody reads beside a slot that was never filled
-		}
+// fill puts v beside slot i, if that is still free.
+func (g *segment[T]) fill(i int, v T) bool {
+	s := &g.slots[i]
+	if !s.swap(free, writing()) {
+		return false
 	}
-	if ok {
-		atom.Commit()
+	g.items[i] = v
+	if !s.swap(writing(), filled()) {
+		var zero T
+		g.items[i] = zero // nobody reads beside a slot that was never filled
+		return false
 	}
-	return ok
+	atom.Commit()
+	return true
 }
+
+// take removes the item beside slot i, if there is one.
+func (g *segment[T]) take(i int) (v T, ok bool) {
+	if s := &g.slots[i]; s.load() != filled() || !s.swap(filled(), taken()) {
+		return v, false
+	}
+	v, g.items[i] = g.items[i], v
+	atom.Commit()
+	return v, true
+}
+
+// clashes reports whether v would read as a state, in one of g's slots.
+func (g *segment[T]) clashes(v T) bool { return g.storage == asWord && !isItem(toWord(v)^g.key) }
+
+func randomKey() slotValue { return slotValue(rand.Uint64()) }
 
 // preload puts v in slot i of a segment that is not yet shared.
 func (g *segment[T]) preload(i int, v T) {
-	if g.items == nil {
-		g.slots[i].p = encodeItem(v)
-		return
-	}
-	g.slots[i].p, g.items[i] = filled(), v
-}
-
-// take removes the item m from slot i, if it is still there.
-func (g *segment[T]) take(i int, m slotValue) (v T, ok bool) {
-	switch s := &g.slots[i]; {
-	case g.items == nil && s.swap(m, taken()):
-		v = decodeItem[T](m)
-	case g.items != nil && s.swapNoBarrier(m, taken()):
-		v, g.items[i] = g.items[i], v
+	switch s := &g.slots[i]; g.storage {
+	case asPointer:
+		*s.pointer() = toPointer(v)
+	case asWord:
+		for g.clashes(v) {
+			g.key = randomKey()
+		}
+		s.word = toWord(v) ^ g.key
 	default:
-		return v, false
+		s.word, g.items[i] = filled(), v
 	}
-	atom.Commit()
-	return v, true
 }
 
 // An end is the side of a lane at which puts, or gets, happen.

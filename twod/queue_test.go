@@ -10,7 +10,7 @@ import (
 func TestAStalledPutIsAbandonedAndNotCounted(t *testing.T) {
 	q := must(NewQueue[wide](0))
 	stalled := &q.fifo.tail.Load().slots[0]
-	if !stalled.swap(nil, writing()) {
+	if !stalled.swap(free, writing()) {
 		t.Fatal("the first slot is not free")
 	}
 	if _, ok := q.Dequeue(); ok || q.Len() != 0 {

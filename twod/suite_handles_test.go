@@ -103,15 +103,6 @@ func TestCopiesOfAHandleServeDifferentGoroutines(t *testing.T) {
 	})
 }
 
-// copyOf and overwrite are generic because vet objects to copying a type that
-// holds atomics, as a Queue does, and a handle does on some platforms.
-func copyOf[S any](s *S) *S {
-	own := *s
-	return &own
-}
-
-func overwrite[S any](to, from *S) { *to = *from }
-
 // panicOf returns the error that f panics with, or nil.
 func panicOf(f func()) (err error) {
 	defer func() { err, _ = recover().(error) }()

@@ -90,11 +90,13 @@ type variant struct {
 var variants = []variant{
 	{"QueueOfPointers", queueKind, asQueue, queueOf(pointers)},
 	{"QueueOfFuncs", queueKind, asQueue, queueOf(funcs)},
+	{"QueueOfInts", queueKind, asQueue, queueOf(ints)},
 	{"QueueOfStructs", queueKind, asQueue, queueOf(structs)},
 	{"Stack", stackKind, asStack, stackOf(pointers)},
 	{"DecoupledStack", decoupledStackKind, asStack, decoupledStackOf(structs)},
 	{"Deque", dequeKind, asDeque, dequeOf(pointers)},
 	{"ElasticQueue", queueKind, asQueue, elasticOf(NewElasticQueue[*int], pointers)},
+	{"ElasticQueueOfStructs", queueKind, asQueue, elasticOf(NewElasticQueue[wide], structs)},
 	{"ElasticStack", stackKind, asStack, elasticOf(NewElasticStack[func() int], funcs)},
 }
 
@@ -120,7 +122,7 @@ func (f variant) sized(width, depth, shift int, more ...Option) subject {
 	return must(f.build(k, append(opts, more...)...))
 }
 
-// A codec carries a number in a T. Each writes plain heap memory that the taker
+// A codec carries a number in a T. Each but ints writes plain heap memory that the taker
 // reads, so the race detector checks that a put happens before its take. Number
 // 0 is the nil pointer and the nil func.
 type codec[T any] struct {
@@ -163,6 +165,7 @@ var (
 			return f()
 		},
 	}
+	ints    = codec[int]{func(id int) int { return id }, func(id int) int { return id }}
 	structs = codec[wide]{
 		func(id int) wide { return wide{id, strconv.Itoa(id % 100), &id} },
 		func(w wide) int {
