@@ -219,6 +219,9 @@ func (e *Elastic[T]) Depth() int { return e.newest.Load().shape.depth }
 // Len returns the number of items. It is exact when no operation is in
 // progress.
 func (e *Elastic[T]) Len() int {
-	t := e.Totals()
-	return int(max(0, int64(t.Puts-t.Takes)))
+	var n uint64
+	for c := range e.cursors.all() {
+		n += c.added.Load() - c.removed.Load()
+	}
+	return int(max(0, int64(n)))
 }
