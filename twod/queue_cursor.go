@@ -69,30 +69,3 @@ func (c *queueCursor[T]) tryGet() (v T, ok bool) {
 func (c *queueCursor[T]) knownEmpty() bool {
 	return c.oneLane && c.next < c.end && c.seg.slots[c.next].load() == free
 }
-
-// prepareSearch readies a cursor, whose fast path has failed, for a search of g. It
-// reports false if g has been drained meanwhile, and the caller must start again.
-func (q *fifo[T]) prepareSearch(h *lanePicker, c *queueCursor[T], e end, g *segment[T]) bool {
-	if c.seg != g {
-		if c.seg != nil {
-			q.leave(c.seg)
-		}
-		c.slotRange, c.seg, c.position = slotRange{}, nil, position{}
-		if !g.enter() {
-			return false
-		}
-		if cap(c.seen) < q.width {
-			c.seen = make([]int32, q.width, q.width+cacheLine/4)
-		}
-		c.seg, c.key, c.oneLane, c.seen = g, g.key, q.width == 1, c.seen[:q.width]
-		clear(c.seen)
-	} else if c.end != 0 {
-		c.seen[c.lane] = int32(c.next)
-		if c.next < c.end && e.behind(g.slots[c.next].load()) {
-			// Another goroutine has used the slot that was next.
-			c.lane = h.hopAfterConflict(&q.shape, c.lane)
-		}
-		c.setRange(0, 0)
-	}
-	return true
-}

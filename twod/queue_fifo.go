@@ -64,41 +64,6 @@ func (q *fifo[T]) newSegment(index int64, length uint32) *segment[T] {
 	return g
 }
 
-// search finds a frontier slot in c's segment that the window admits, makes it
-// c's next, and calls apply with its content.
-func (q *fifo[T]) search(h *lanePicker, c *queueCursor[T], e end, apply func(slotValue) outcome) outcome {
-	var (
-		i, end int
-		m      slotValue
-	)
-	window := &c.seg.gets
-	if e == putEnd {
-		window = &c.seg.puts
-	}
-	out := window.search(h, &q.shape, &c.position, operation{
-		read: func(lane int, limit uint32) laneView {
-			base := lane * q.stride
-			end = base + int(limit)
-			i, m = frontier(c.seg.slots, e, max(int(c.seen[lane]), end-int(q.windowDepth)), end)
-			c.seen[lane] = int32(i)
-			// A lane whose gets have reached max is reported as empty, without a look
-			// beyond. The search believes that only if another lane is empty below
-			// max. Then the put window has not shifted, so nothing lies beyond.
-			return laneView{uint32(i - base), uint32(i), e == getEnd && (i == end || unused(m))}
-		},
-		apply: func(int) outcome {
-			c.setRange(i, end)
-			return apply(m)
-		},
-	}, searchOptions{limit: c.seg.length})
-	if out == empty && q.width == 1 {
-		c.setRange(i, end)
-	} else if out != done {
-		c.setRange(0, 0)
-	}
-	return out
-}
-
 // put adds v, unless the queue is sealed.
 func (q *fifo[T]) put(h *lanePicker, c *queueCursor[T], v T) bool {
 	for {
