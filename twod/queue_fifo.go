@@ -50,7 +50,7 @@ func (q *fifo[T]) newSegment(index int64, length uint32) *segment[T] {
 	switch spare := q.spares.take(); {
 	case spare != nil:
 		g.slots = spare.slots
-		fresh = 2 * cacheLine / 8 // only g itself is new, and it is about this many words
+		fresh = 4 * cacheLine / 8 // only g itself is new, and it is about this many words
 	case q.storage == asPointer:
 		g.slots = newPointerSlots(fresh)
 	case q.storage == asWord:
@@ -86,7 +86,7 @@ func (q *fifo[T]) put(h *lanePicker, c *queueCursor[T], v T) bool {
 			next.preload(first, v)
 			if !g.next.CompareAndSwap(nil, next) {
 				if q.recycles {
-					next.slots[first] = slot{}
+					next.slots[first] = slot{} // needs no write barrier, since v is still live
 					q.spares.add(next)
 				}
 				continue
@@ -171,7 +171,8 @@ func (q *fifo[T]) get(h *lanePicker, c *queueCursor[T], peek bool) (v T, ok bool
 	}
 }
 
-// frontierOf finds a lane's frontier without a queueCursor. The caller has entered g.
+// frontierOf finds a lane's frontier without a queueCursor. The caller must have entered
+// g, or it could race the clearing of the slots.
 func (q *fifo[T]) frontierOf(g *segment[T], e end, lane int) (i int, m slotValue, within bool) {
 	end := lane*q.stride + int(g.length)
 	i, m = frontier(g.slots, e, lane*q.stride, end)
