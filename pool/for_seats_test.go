@@ -74,11 +74,15 @@ func TestALoopGivesAllSeatsButOneToQueuedTasksAndTakesThemBack(t *testing.T) {
 func TestALoopEndsBehindTasksThatNeverDo(t *testing.T) {
 	eachLoop(t, func(r testRun, loop loopFunc, call caller) {
 		p, stuck := r.pool(3, pool.WithPriorities(2)), r.latch()
-		_, done := r.slowLoop(p, loop, call, 20)
+		var items counter
+		_, done := r.slowLoop(p, func(ctx context.Context, p *pool.Pool, n int, item func(int)) error {
+			return loop(ctx, p, n, func(i int) { item(i); items.task() })
+		}, call, 20)
 		for range 10 {
 			r.ok(p.SubmitPriority(0, stuck.wait))
 		}
 		r.ok(<-done)
+		equal(r, "items", items.Load(), 20)
 		stuck.open()
 	})
 }

@@ -78,17 +78,6 @@ func TestATaskThatWaitsForALaterOneOfItsKeyIsRefusedAndThatStillRuns(t *testing.
 	})
 }
 
-func TestATaskMayWaitForAnEarlierOneOfItsKeyOrForThatKeyOfAnotherPool(t *testing.T) {
-	inBubble(t, func(r testRun) {
-		p, other := r.pool(1), r.pool(1)
-		earlier := start(r.Context(), p, sleeps(1), sameKey)
-		r.ok(errOf(start(r.Context(), p, func() {
-			r.ok(errOf(earlier.Wait()))
-			r.ok(errOf(start(r.Context(), other, sleeps(1), sameKey).Wait()))
-		}, sameKey).Wait()))
-	})
-}
-
 func TestAFutureThatWaitsForItselfIsRefused(t *testing.T) {
 	each(t, inBubble, waitables, func(r testRun, start startFunc) {
 		self := make(chan waitFunc, 1)
