@@ -25,24 +25,32 @@ func (w *Worker) Checkpoint(done <-chan struct{}) bool {
 // does in a pause or over the limit.
 func (w *Worker) MustCheckIn() bool { return w.set.flags()&lockBit != 0 }
 
-// Quiet reports whether no item has been queued since MarkQuiet. It costs one load, where Len
-// reads a cache line of every processor.
+// Quiet reports whether no item has been queued since MarkQuiet last reported true. It costs one
+// load, where Len reads a cache line of every processor.
 func (w *Worker) Quiet() bool { return w.set.flags()&quietBit != 0 }
 
-// MarkQuiet has the next put end the quiet. The caller must then look at what is queued already.
-func (s *workerSet) MarkQuiet() { s.setQuiet(true) }
+// MarkQuiet calls isQuiet, which looks at what is queued, and returns its answer. If that is true,
+// workers are Quiet until the next put. The lock is held in isQuiet.
+func (s *workerSet) MarkQuiet(isQuiet func() bool) bool {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	s.setQuiet(watchPutsBit) // first, so that no put goes unnoticed
+	quiet := isQuiet()
+	s.setQuiet(bitIf(quiet, watchPutsBit|quietBit))
+	return quiet
+}
 
 // EndQuiet does what a put would.
 func (s *workerSet) EndQuiet() {
-	if s.flags()&quietBit != 0 {
-		s.setQuiet(false)
+	if s.flags()&watchPutsBit != 0 {
+		s.mu.Lock()
+		defer s.mu.Unlock()
+		s.setQuiet(0)
 	}
 }
 
-func (s *workerSet) setQuiet(quiet bool) {
-	s.mu.Lock()
-	defer s.mu.Unlock()
-	s.quiet = quiet
+func (s *workerSet) setQuiet(bits uint32) {
+	s.quiet = bits
 	s.publishState()
 }
 

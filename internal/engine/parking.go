@@ -74,7 +74,7 @@ type workerSet struct {
 	reservations  int    // unfinished work that no active worker stands for; see Reserve
 	paused        bool
 	sweeping      bool
-	quiet         bool               // see MarkQuiet
+	quiet         uint32             // watchPutsBit and quietBit
 	flooded       bool               // a submitter should yield
 	yieldDue      bool               // a worker should yield
 	setAsideCount atomic.Int32       // len(Engine.setAside), for readers without the lock
@@ -129,9 +129,8 @@ func (s *workerSet) wake() (woke bool) {
 		s.engine.followGOMAXPROCS()
 	}
 	s.mu.Lock()
-	if s.quiet {
-		s.quiet = false
-		s.publishState()
+	if s.quiet != 0 {
+		s.setQuiet(0)
 	}
 	if !s.hasFreeSeat() || s.AnyWaking() {
 		if s.needsFollowTimer() {

@@ -11,6 +11,7 @@ package engine
 const (
 	seatFreeBit   = 1 << iota // a worker could be woken, or a submitter must start the timer
 	noneWakingBit             // only wake clears this; any worker may set it
+	watchPutsBit              // the next put must end the quiet
 	quietBit                  // nothing has been queued since MarkQuiet
 	floodBit                  // a submitter should yield; see Throttle
 	pausedBit
@@ -32,7 +33,7 @@ func (s *workerSet) flags() uint32 { return uint32(s.state.Load()) }
 // mustWake reports whether a submitter must call wake: because a seat is free and no worker is
 // waking, or to end the quiet. The order of those three bits makes that one comparison.
 func (s *workerSet) mustWake() bool {
-	return s.flags()&(seatFreeBit|noneWakingBit|quietBit) >= seatFreeBit|noneWakingBit
+	return s.flags()&(seatFreeBit|noneWakingBit|watchPutsBit) >= seatFreeBit|noneWakingBit
 }
 
 // FreeSeats returns how many more items would start now if they were queued. A waking
@@ -47,7 +48,7 @@ func (s *workerSet) FreeSeats() int {
 
 // publishState brings the state word up to date. The lock is held.
 func (s *workerSet) publishState() {
-	s.mode = s.epoch | bitIf(s.quiet, quietBit) | bitIf(s.flooded, floodBit) | bitIf(s.paused, pausedBit) |
+	s.mode = s.epoch | s.quiet | bitIf(s.flooded, floodBit) | bitIf(s.paused, pausedBit) |
 		bitIf(s.closing, closingBit) | bitIf(s.hasDeadline, deadlineBit) |
 		bitIf(s.paused || s.setAsideCount.Load() > 0 || s.yieldDue || s.sweeping, lockBit)
 	if change := s.seatChange(); change != 0 {

@@ -70,14 +70,10 @@ func (ts *Teams) queuedTasks() int64 {
 // tasksAreQueued reports whether any are, unless there are just as many as the caller ignores. If
 // not, workers are [engine.Worker.Quiet] until the next put.
 func (ts *Teams) tasksAreQueued(ignored int64) bool {
-	e := ts.Core.Engine
-	e.MarkQuiet()
-	n := ts.queuedTasks()
-	queued := n > 0 && n != ignored
-	if queued {
-		e.EndQuiet()
-	}
-	return queued
+	return !ts.Core.Engine.MarkQuiet(func() bool {
+		n := ts.queuedTasks()
+		return n == 0 || n == ignored
+	})
 }
 
 // thievesPerWorker, and one for each spare, is as many as one team may have.
