@@ -1,4 +1,4 @@
-package pool
+package local
 
 import (
 	"errors"
@@ -9,45 +9,46 @@ import (
 	"github.com/leeway/leeway/internal/list"
 )
 
-// A localList holds the Locals that a pool must close when its last task has ended.
-type localList struct {
+// A List holds the Locals that a pool must close when its last task has ended.
+type List struct {
 	mu     atom.Mutex
 	open   list.List[io.Closer]
-	anchor *localsAnchor // nil unless the pool has a context
+	Anchor *Anchor       // nil unless the pool has a context
 	closed chan struct{} // made by the call that closes them
 	err    error         // written before that channel is closed
 }
 
-// A localsAnchor is kept alive by a pool's context. It points into the pool, and so keeps
+// An Anchor is kept alive by a pool's context. It points into the pool, and so keeps
 // that alive too, while the list is not empty.
-type localsAnchor struct{ list *localList }
+type Anchor struct{ list *List }
 
-func (l *localList) add(n *list.Node[io.Closer], local io.Closer) {
+func (l *List) add(n *list.Node[io.Closer], local io.Closer) {
 	l.mu.Lock()
 	defer l.mu.Unlock()
 	l.open.PushBack(n, local)
-	if l.anchor != nil {
-		l.anchor.list = l
+	if l.Anchor != nil {
+		l.Anchor.list = l
 	}
 }
 
-func (l *localList) remove(n *list.Node[io.Closer]) {
+func (l *List) remove(n *list.Node[io.Closer]) {
 	l.mu.Lock()
 	defer l.mu.Unlock()
 	l.open.Remove(n)
-	if l.anchor != nil && l.open.Empty() {
-		l.anchor.list = nil
+	if l.Anchor != nil && l.open.Empty() {
+		l.Anchor.list = nil
 	}
 }
 
-func (l *localList) empty() bool {
+// Empty reports whether there is no Local to close.
+func (l *List) Empty() bool {
 	l.mu.Lock()
 	defer l.mu.Unlock()
 	return l.open.Empty()
 }
 
-// closeAll closes the Locals, or waits for the call that does, and returns their errors.
-func (l *localList) closeAll() error {
+// CloseAll closes the Locals, or waits for the call that does, and returns their errors.
+func (l *List) CloseAll() error {
 	l.mu.Lock()
 	closed := l.closed
 	first := closed == nil && !l.open.Empty()

@@ -1,8 +1,10 @@
-package pool
+package local
 
 import (
 	"io"
 	"testing"
+
+	"github.com/leeway/leeway/internal/engine"
 )
 
 // A countedValue is its own Local, and counts how often it is looked at.
@@ -13,24 +15,14 @@ func (*countedValue) Close() error       { return nil }
 func (*countedValue) ItemEnded()         {}
 
 func TestFindingAHeldValueTakesAFewLooksHoweverManyAreHeld(t *testing.T) {
-	p, err := New(WithWorkers(1))
-	if err != nil {
-		t.Fatal(err)
-	}
 	const values = 1000
-	looks := 0
-	err = p.Submit(func() {
-		w := p.core.Engine.Current()
-		for i := range values {
-			v := &countedValue{&looks}
-			before := findHeld(w, v)
-			if hold(w, v); before != nil || findHeld(w, v) != v {
-				t.Errorf("value %d was found before it was held, or not after", i)
-			}
+	looks, w := 0, new(engine.Worker)
+	for i := range values {
+		v := &countedValue{&looks}
+		before := findHeld(w, v)
+		if hold(w, v); before != nil || findHeld(w, v) != v {
+			t.Errorf("value %d was found before it was held, or not after", i)
 		}
-	})
-	if closeErr := p.Close(); err != nil || closeErr != nil {
-		t.Fatal(err, closeErr)
 	}
 	if looks > 30*values {
 		t.Errorf("%d values took %d looks", values, looks)
