@@ -156,5 +156,5 @@ func WithSpares(n int) Option { return set(func(c *config) { c.Spares = n }) }
 
 // WithIdleTimeout has a worker exit when it has been idle for d, so that a pool
 // which is dropped without Close leaves nothing behind. The default is 1 s. Zero
-// means at once, and a negative d means never.
+// means at once. With a negative d, as many idle workers as there are seats stay for ever.
 func WithIdleTimeout(d time.Duration) Option { return set(func(c *config) { c.idleTimeout = d }) }
