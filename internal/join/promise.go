@@ -42,11 +42,11 @@ func (p *Promise) Finish() {
 	if w == nil {
 		return
 	}
-	if w.sleeper != nil {
-		w.sleeper.Send()
-	}
 	if w.join != nil {
 		w.join.Finish(1)
+	}
+	if w.sleeper != nil {
+		w.sleeper.Send()
 	}
 }
 
