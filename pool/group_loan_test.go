@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"maps"
+	"runtime"
 	"testing"
 	"testing/synctest"
 	"time"
@@ -376,6 +377,30 @@ func TestAWaitThatIsOverLendsNothing(t *testing.T) {
 			if r.ok(g.Wait()); running.most != 1 {
 				r.Fatalf("%d tasks ran at once under a limit of 1", running.most)
 			}
+		}
+	})
+}
+
+func TestCallsThatWantASlotDoNotSearchAgainEachTimeTheSameTaskWaitsForThem(t *testing.T) {
+	usualCollections(t)
+	inBubble(t, func(r testRun) {
+		const items = 300
+		allocationsWith := func(blockedCalls int) uint64 {
+			var before, after runtime.MemStats
+			runtime.ReadMemStats(&before)
+			p := r.pool(2)
+			first, second := r.limited(p, blockedCalls), r.limited(p, 1)
+			r.ok(asFuture(p, func() {
+				for range items {
+					first.Go(succeeds(func() { second.Go(succeeds(sleeps(1))) }))
+				}
+				r.ok(errors.Join(first.Wait(), second.Wait()))
+			}).forever())
+			runtime.ReadMemStats(&after)
+			return (after.Mallocs - before.Mallocs) / items
+		}
+		if few, many := allocationsWith(5), allocationsWith(100); many > 2*few {
+			r.Errorf("an item took %d allocations beside 5 blocked calls, and %d beside 100", few, many)
 		}
 	})
 }
