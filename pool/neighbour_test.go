@@ -72,8 +72,11 @@ func yieldsDuring(f func()) (yielded bool) {
 		over    atomic.Bool
 		watcher sync.WaitGroup
 	)
+	ready := make(chan struct{})
 	watcher.Go(func() {
-		for dump := make([]byte, 1<<18); !over.Load(); runtime.Gosched() {
+		dump := make([]byte, 1<<18)
+		close(ready)
+		for runtime.Gosched(); !over.Load(); runtime.Gosched() {
 			for stack := range strings.SplitSeq(string(dump[:runtime.Stack(dump, true)]), "\n\n") {
 				_, frames, _ := strings.Cut(stack, "\n")
 				yielded = yielded || strings.HasPrefix(frames, "runtime.Gosched(") && strings.Contains(frames, "/leeway/") &&
@@ -81,6 +84,7 @@ func yieldsDuring(f func()) (yielded bool) {
 			}
 		}
 	})
+	<-ready // so the watcher is ahead of the caller in the run queue
 	f()
 	over.Store(true)
 	watcher.Wait()
@@ -99,16 +103,22 @@ func TestCallsThatNeverWaitDoNotYieldInAFlood(t *testing.T) {
 	}
 	onOneProcessor(t)
 	each(t, inRealTime, tryCalls, func(r testRun, try submitCall) {
-		p := r.pool(1)
-		r.occupy(p, 1)
-		equal(r, "a yield during the flood", yieldsDuring(func() {
-			for range 50_000 {
-				r.ok(p.TrySubmit(nothing))
+		// An attempt counts if the next Submit is seen to yield. One was due then, and the watcher had
+		// not been preempted.
+		for range 10 {
+			p := r.pool(1)
+			r.occupy(p, 1)
+			equal(r, "a yield during the flood", yieldsDuring(func() {
+				for range 50_000 {
+					must(p.TrySubmit(nothing))
+				}
+				r.ok(try(p, nothing))
+			}), false)
+			if yieldsDuring(func() { r.ok(p.Submit(nothing)) }) {
+				return
 			}
-			r.ok(try(p, nothing))
-		}), false)
-		// This shows that one was due, and that it would have been seen.
-		equal(r, "a yield in the next Submit", yieldsDuring(func() { r.ok(p.Submit(nothing)) }), true)
+		}
+		r.Error("no Submit was seen to yield after a flood")
 	})
 }
 

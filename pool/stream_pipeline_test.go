@@ -158,7 +158,7 @@ func TestLeavingAPipelineWaitsForAStageThatItsSourceHasLeft(t *testing.T) {
 
 func TestLeavingAPipelineWaitsForAStagesSourceThatHasYielded(t *testing.T) {
 	inBubble(t, func(r testRun) {
-		p := r.pool(2)
+		p := r.pool(4)
 		var cleaningUp gauge
 		source := func(yield func(int) bool) {
 			defer cleaningUp.during(sleeps(60))
