@@ -49,7 +49,9 @@ func (q *fifo[T]) newSegment(index int64, length uint32) *segment[T] {
 	fresh := q.width * wholeLines(length)
 	switch spare := q.spares.take(); {
 	case spare != nil:
+		// Clearing the slots only now brings them into the cache of a goroutine that puts.
 		g.slots = spare.slots
+		clear(g.slots)
 		fresh = 4 * cacheLine / 8 // only g itself is new, and it is about this many words
 	case q.storage == asPointer:
 		g.slots = newPointerSlots(fresh)
@@ -86,7 +88,7 @@ func (q *fifo[T]) put(h *lanePicker, c *queueCursor[T], v T) bool {
 			next.preload(first, v)
 			if !g.next.CompareAndSwap(nil, next) {
 				if q.recycles {
-					next.slots[first] = slot{} // needs no write barrier, since v is still live
+					next.slots[first] = slot{} // a spare must not keep v alive; v is live here, so no barrier
 					q.spares.add(next)
 				}
 				continue

@@ -11,8 +11,8 @@ import (
 //
 // A slot must not be cleared while a stalled operation could still CAS it. So whoever
 // touches a segment's slots first enters it, and nobody can enter once it is drained.
-// The last to leave a drained segment clears the slots. If somebody never leaves, as
-// a dropped handle does not, the collector gets them. Only the slots are reused, never
+// The last to leave a drained segment makes it a spare. If somebody never leaves, as
+// a dropped handle does not, the collector gets it. Only the slots are reused, never
 // the segment itself.
 
 const (
@@ -40,12 +40,11 @@ func enterAt[T any](end *atom.Pointer[segment[T]]) *segment[T] {
 // its slots may not fit q.
 func (q *fifo[T]) leave(g *segment[T]) {
 	if g.users.Add(-1) == drainedBit && q.recycles && len(g.slots) == q.width*q.stride {
-		clear(g.slots)
 		q.spares.add(g)
 	}
 }
 
-// spareSegments holds segments whose slots are clear, and have no users.
+// spareSegments holds segments that have no items and no users.
 type spareSegments[T any] [4]atom.Pointer[segment[T]]
 
 // add keeps g, and reports whether there was room.

@@ -3,6 +3,7 @@
 package twod
 
 import (
+	"slices"
 	"strings"
 	"testing"
 
@@ -42,5 +43,16 @@ func TestExploreCopiedHandlesDoNotTouchReusedSlots(t *testing.T) {
 			r.do(a, "ppgg")
 		})
 		explore.Score(r.drainAndCheck())
+	}})
+}
+
+// Two puts each make the next segment, with an item in it, and the loser's becomes a spare.
+func TestExploreASpareKeepsNoItemAlive(t *testing.T) {
+	explore.Check(t, 0, explore.Case{Name: "lost-segment", Search: explore.Exhaustive(1), Program: func() {
+		q := construct(pointerQueue.tiny(1), NewQueue[*int])
+		queueFixtureOf(boxed, q).race(byHandle, "pp", "p", "p")
+		if g := q.fifo.spares.take(); g != nil && slices.ContainsFunc(g.slots, func(s slot) bool { return isItem(s.word) }) {
+			explore.Failf("a spare segment holds an item")
+		}
 	}})
 }
