@@ -36,8 +36,28 @@ type loan struct {
 	returned *slot        // the lender's, once the loan has ended
 }
 
-// TrailGrew has the seeker look again.
-func (k *seeker) TrailGrew() { k.seek() }
+// TrailGrew has the seeker look again, if the new waiter leads to one of the group's tasks. It
+// cannot borrow on the way there, since the wait that put a join on the trail may be over.
+func (k *seeker) TrailGrew(waiter join.Scope) {
+	found := false
+	k.mu.Lock()
+	k.trail.Walk(waiter, k, func(waiter join.Scope) (lookFurther bool) {
+		found = found || k.slotOf(waiter) != nil
+		return !found && !k.stopped
+	})
+	k.mu.Unlock()
+	if found {
+		k.seek()
+	}
+}
+
+// slotOf returns nil unless the waiter is one of the group's tasks.
+func (k *seeker) slotOf(waiter join.Scope) *slot {
+	if s, ok := waiter.Holds.(*slot); ok && s.group == k.wait.group {
+		return s
+	}
+	return nil
+}
 
 // seek borrows a slot for the call, if it can. Any goroutine may call it, with no lock held.
 func (k *seeker) seek() {
@@ -45,8 +65,8 @@ func (k *seeker) seek() {
 	defer k.mu.Unlock()
 	k.forget()
 	k.trail.Walk(k.scope, k, func(waiter join.Scope) (lookFurther bool) {
-		s, ok := waiter.Holds.(*slot)
-		if !ok || s.group != k.wait.group || k.stopped {
+		s := k.slotOf(waiter)
+		if s == nil || k.stopped {
 			return !k.stopped
 		}
 		k.stopped = k.borrow(s)

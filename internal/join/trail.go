@@ -10,20 +10,21 @@ import (
 // is ready. Its methods are called one at a time, with no join's lock held.
 //
 // It locks one join at a time, so a waiter that it finds may have left by then. It misses
-// none: a waiter that comes later tells the follower, which walks again.
+// none: a waiter that comes later tells the follower, which walks on from there.
 type Trail struct {
 	joins map[*Join]*list.Node[Follower]
 	order []*Join // the keys of joins, so that a schedule under exploration repeats
 }
 
 // A Follower is told, with no lock held, when a task begins to wait in a join on its trail.
-type Follower interface{ TrailGrew() }
+type Follower interface{ TrailGrew(waiter Scope) }
 
 // Walk calls visit for from, and then for the scope of each task that waits for a scope for
 // which visit has reported true. It has f follow the joins that it passes, until Clear.
 func (t *Trail) Walk(from Scope, f Follower, visit func(Scope) bool) {
-	for scopes := []Scope{from}; len(scopes) > 0; scopes = scopes[1:] {
-		s := scopes[0]
+	scopes := append(make([]Scope, 0, 4), from)
+	for i := 0; i < len(scopes); i++ {
+		s := scopes[i]
 		if !visit(s) {
 			continue
 		}
@@ -73,11 +74,11 @@ func (t *Trail) Clear() {
 }
 
 // tellFollowers is called with the lock held, and releases it meanwhile.
-func (j *Join) tellFollowers() {
+func (j *Join) tellFollowers(waiter Scope) {
 	followers := slices.Collect(j.followers.All())
 	j.Mu.Unlock()
 	defer j.Mu.Lock()
 	for _, f := range followers {
-		f.TrailGrew()
+		f.TrailGrew(waiter)
 	}
 }
