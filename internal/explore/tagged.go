@@ -12,9 +12,8 @@ import (
 )
 
 // RunTagged runs the quick forms of the calling package's explored tests, in a
-// second build with the given tags. pattern is as for "go test -run". Further
-// arguments are ignored.
-func RunTagged(t *testing.T, tags, pattern string, _ ...string) {
+// second build with the given tags. pattern is as for "go test -run".
+func RunTagged(t *testing.T, tags, pattern string) {
 	t.Helper()
 	if os.Getenv("LEEWAY_NO_EXPLORE") != "" {
 		t.Skip("LEEWAY_NO_EXPLORE is set")

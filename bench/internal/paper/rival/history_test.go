@@ -17,7 +17,7 @@ import (
 
 // The explored tests are in the explore files, behind a build tag.
 func TestInterleavings(t *testing.T) {
-	explore.RunTagged(t, "leeway_explore", "^TestExplore", "../../../../internal/atom")
+	explore.RunTagged(t, "leeway_explore", "^TestExplore")
 }
 
 // A call takes less time than waking a thread, so the goroutines spin before each
