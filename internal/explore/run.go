@@ -117,6 +117,9 @@ func (r *run) offer(t *Thread) {
 	if t.pause != nil && t.pause() {
 		t.held = true
 	}
+	if r.plainly && r.canMove(t) {
+		return // as pick would decide, but without a look at every thread
+	}
 	if next := r.pick(t); next != t && r.failure == "" {
 		r.now = next
 		t.host.suspend()
@@ -155,9 +158,9 @@ func (r *run) pick(last *Thread) *Thread {
 // collect lists the runnable threads. If last is one, it comes first and is
 // returned.
 func (r *run) collect(last *Thread) (running *Thread) {
-	r.runnable, r.muted = r.runnable[:0], true
+	r.runnable = r.runnable[:0]
 	for _, t := range r.live {
-		if t.held || t.stopped || t.settling || t.ready != nil && !t.ready() {
+		if !r.canMove(t) {
 			continue
 		}
 		r.runnable = append(r.runnable, t)
@@ -165,8 +168,14 @@ func (r *run) collect(last *Thread) (running *Thread) {
 			running, r.runnable[len(r.runnable)-1], r.runnable[0] = t, r.runnable[0], t
 		}
 	}
-	r.muted = false
 	return running
+}
+
+func (r *run) canMove(t *Thread) bool {
+	r.muted = true
+	ready := !t.held && !t.stopped && !t.settling && (t.ready == nil || t.ready())
+	r.muted = false
+	return ready
 }
 
 // unstick handles a state in which no thread can move, and reports whether one
