@@ -32,10 +32,11 @@ type harness struct {
 	stopping, stopped bool // Stop has been called, and has returned
 	closed            bool // Close has returned
 
-	ctx    context.Context
-	cancel context.CancelFunc
-	open   bool // items that were submitted by h may end
-	met    int  // items at the barrier
+	ctx       context.Context
+	cancel    context.CancelFunc
+	open      bool // items that were submitted by h may end
+	unstalled bool // items that were submitted by y may begin
+	met       int  // items at the barrier
 
 	// userLock stands for a lock of the engine's user, which submitters hold and workers
 	// need before Begin. It is nil if the scenario has none.
@@ -47,6 +48,7 @@ type testItem struct {
 	body   func(*Worker, *testItem)
 	parent *testItem
 	urgent bool
+	stalls bool // its worker is kept from Begin
 	job    bool // a helper runs it, and it is never queued
 	parts  int  // it and its jobs, while they are unfinished
 
@@ -83,7 +85,9 @@ func (h *harness) run(w *Worker, it *testItem) {
 	if explore.Yield(); it.stale {
 		return
 	}
-	it.taken = true
+	if it.taken = true; it.stalls {
+		explore.Await(func() bool { return h.unstalled })
+	}
 	if h.userLock != nil {
 		h.userLock.Lock()
 		h.userLock.Unlock() //nolint:staticcheck // only the wait matters

@@ -9,13 +9,14 @@ import (
 	"github.com/leeway/leeway/internal/explore"
 )
 
-const waiterLetters = "DAEGNVK"
+const waiterLetters = "DAEFGNVK"
 
 // waiterBody returns what an item does that has its helper run jobs.
 //
 //	D  run two jobs in turn, until ctx ends
 //	A  run a job that ends ctx, and then waits for the item to finish
 //	E  the same, but the job says that it has done enough
+//	F  run a job that another thread abandons for the item, and then another job
 //	G  run a job that calls Goexit, and then another
 //	N  run a job that does D
 //	V  run a job that does B
@@ -61,6 +62,20 @@ func (h *harness) waiterBody(letter rune) func(*Worker, *testItem) {
 				explore.Await(it.over)
 			})
 		}
+	case 'F':
+		return func(w *Worker, it *testItem) {
+			var enough, sent atom.Bool
+			h.runHelper(w, it, &enough, func(*Worker, *testItem) {
+				explore.Go(func() {
+					enough.Store(true)
+					w.AbandonHelper()
+					w.Signal().Send()
+					sent.Store(true)
+				})
+			})
+			explore.Await(sent.Load)
+			h.runHelper(w, it, nil, nil)
+		}
 	}
 	panic("no such letter: " + string(letter))
 }
@@ -97,6 +112,11 @@ func TestExploreAbandonedHelperBecomesAWorker(t *testing.T) {
 	explore.Check(t, 0.02, on(1, "XDw").explored(explore.Exhaustive(2), strictCold))
 	checkUnder(t, 0.01, 0, allSettings, on(1, "NXw"), on(1, "Ns", "X"))
 	checkScenarios(t, 0.04, on(1, "XDsw"), on(1, "Dw", "X"), on(1, "Asw"), on(1, "Esw"), on(2, "Asw"), on(1, "DXc"), on(1, "VXw"))
+}
+
+func TestExploreHelperIsAbandonedForItsWaiter(t *testing.T) {
+	explore.Check(t, 0.01, on(1, "F").explored(explore.Exhaustive(2), strictCold))
+	checkUnder(t, 0.01, 0, allSettings, on(1, "Fsw"), on(2, "Fc"))
 }
 
 func TestExploreGoexitLosesNoWorker(t *testing.T) {

@@ -53,6 +53,14 @@ func TestExploreEverySeatIsUsed(t *testing.T) {
 	checkScenarios(t, 0.03, on(2, "m", "m"), on(2, "samm"), on(3, "mmm"), on(2, "f"), on(2, "hsao"))
 }
 
+func TestExploreWorkerThatParksEndsTheWakingTurn(t *testing.T) {
+	checkScenarios(t, 0.01, on(2, "hyosaY"))
+}
+
+func TestExploreEveryPutEndsTheQuiet(t *testing.T) {
+	checkScenarios(t, 0.01, on(1, "Qs"), on(1, "Qb"), on(1, "Q", "u"))
+}
+
 func TestExploreWaitCoversAllWorkAndReturns(t *testing.T) {
 	checkScenarios(t, 0.03, on(1, "sw", "w"), on(2, "nw"), on(1, "swsw"), on(1, "xw"), on(1, "sW", "X"), on(1, "sw", "d"))
 }
@@ -66,11 +74,11 @@ func TestExplorePauseHoldsItemsAndLosesNone(t *testing.T) {
 }
 
 func TestExploreResizeKeepsToTheLimit(t *testing.T) {
-	checkScenarios(t, 0.05, on(1, "2mm"), on(1, "f2"), on(1, "f", "2"), on(2, "hsa1so"), on(2, "ss1s"), on(1, "ps2r"))
+	checkScenarios(t, 0.03, on(1, "2mm"), on(1, "f2"), on(1, "f", "2"), on(2, "hsa1so"), on(2, "ss1s"), on(1, "ps2r"))
 }
 
 func TestExploreBlockedItemLendsItsSeat(t *testing.T) {
-	checkScenarios(t, 0.05, on(1, "Bw"), on(1, "Bs"), on(1, "Bc"), on(1, "Bpr"))
+	checkScenarios(t, 0.03, on(1, "Bw"), on(1, "Bs"), on(1, "Bc"), on(1, "Bpr"))
 }
 
 func TestExploreReshapingLosesNoItem(t *testing.T) {
@@ -105,7 +113,7 @@ func anyScenario() {
 	}
 	sc := on(1+explore.Choose(3), script("pr", "psr", "p1sr", "pbdr", "1", "2", "3", "1s", "k", "T", "X", "d", "w", "S", "S", "pzSr")+[]string{"", "", "t", "c", "pc"}[explore.Choose(5)])
 	for range 1 + explore.Choose(2) {
-		sc.scripts = append(sc.scripts, script("s", "s", "sa", "b", "u", "n", "q", "x", "B", "D", "w", "W", "z", "e", "g", "A", "E", "G", "N", "V"))
+		sc.scripts = append(sc.scripts, script("s", "s", "sa", "b", "u", "n", "q", "x", "B", "D", "w", "W", "z", "e", "g", "A", "E", "F", "G", "N", "V"))
 	}
 	in := allSettings[explore.Choose(len(allSettings))]
 	in.Levels, in.idle = 2, idling(explore.Choose(3))

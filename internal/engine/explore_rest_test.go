@@ -34,6 +34,9 @@ func (h *harness) checkAtRest() {
 			explore.Failf("at rest seat %d is taken", seat)
 		}
 	}
+	if e.idleCount > e.Workers() {
+		explore.Failf("at rest %d workers are idle, with a limit of %d", e.idleCount, e.Workers())
+	}
 	if e.cfg.IdleTimeout >= 0 {
 		h.checkExited("the idle timeout")
 	}

@@ -17,6 +17,7 @@ import (
 //	u  submit an urgent item    X  cancel ctx     t  Stop    T      deepen, as the tuner does
 //	a  await this script's items  d  Drain          c  Close
 //	h  submit an item that runs until o, which first lets all else come to rest
+//	y  let all else come to rest, and submit an item whose worker stalls before Begin until Y
 //	z  submit an item, and make it stale if no worker has it yet
 //	Z  await an item of any script, and make that stale
 //	S  sweep                    L  submit an item while holding userLock
@@ -56,6 +57,11 @@ func (h *harness) do(script string) {
 			}
 		case 'h':
 			h.submit(&testItem{body: func(*Worker, *testItem) { explore.Await(func() bool { return h.open }) }})
+		case 'y':
+			explore.Settle()
+			h.submit(&testItem{stalls: true})
+		case 'Y':
+			h.unstalled = true
 		case 'o':
 			explore.Settle()
 			h.open = true
@@ -143,7 +149,7 @@ func (h *harness) lend(it *testItem) {
 //	n  submit a child      B  the same, in Blocking
 //	q  Requeue a child     m  meet as many others as there are workers
 //	x  panic               g  Goexit
-//	e  sweep
+//	e  sweep               Q  run until another item is queued, as the quiet bit tells
 func (h *harness) body(letter rune) func(*Worker, *testItem) {
 	fork := func(_ *Worker, it *testItem) { explore.Await(h.submit(&testItem{parent: it}).over) }
 	switch letter {
@@ -169,6 +175,12 @@ func (h *harness) body(letter rune) func(*Worker, *testItem) {
 		return func(*Worker, *testItem) { runtime.Goexit() }
 	case 'e':
 		return func(*Worker, *testItem) { h.sweep() }
+	case 'Q':
+		return func(w *Worker, _ *testItem) {
+			if h.engine.MarkQuiet(); h.engine.Len() == 0 {
+				explore.Await(func() bool { return !w.Quiet() || slices.ContainsFunc(h.items, (*testItem).over) })
+			}
+		}
 	case 'm':
 		return func(*Worker, *testItem) {
 			h.met++
