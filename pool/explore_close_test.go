@@ -93,7 +93,7 @@ func (c *scriptRunner) shutdown(ctx context.Context) {
 		c.droppedNone = true
 	case !errors.As(err, &report) || !errors.Is(err, context.Canceled) || !c.pastDeadline():
 		explore.Failf("Shutdown: %v", err)
-	case report.Running < c.count((*testTask).running) || report.Running+report.Dropped == 0:
+	case report.Running < c.count((*testTask).running) || report.Running+report.Dropped == 0 && !c.hasLoops:
 		explore.Failf("with %d tasks running: %v", c.count((*testTask).running), err)
 	default:
 		if c.reports = append(c.reports, report); ctx == c.deadline {
@@ -105,7 +105,7 @@ func (c *scriptRunner) shutdown(ctx context.Context) {
 
 // checkReports compares what each Shutdown said with what was dropped in the end.
 func (h *harness) checkReports(dropped int) {
-	skipped := h.count(func(t *testTask) bool { return !t.started && (t.cancelled() || h.mayHaveFailed(t.group)) })
+	skipped := h.count(func(t *testTask) bool { return !t.started && (t.cancelled() || h.maySkip(t.group)) })
 	if h.droppedNone && dropped > skipped {
 		explore.Failf("Shutdown returned nil, and %d tasks were dropped", dropped)
 	}

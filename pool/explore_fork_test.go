@@ -144,7 +144,7 @@ func exploreForks(t *testing.T, cases map[string]forkCase) {
 		}
 		list = append(list, explore.Case{Name: name, Search: search, Program: c.program})
 	}
-	explore.Check(t, 0.04, list...)
+	explore.Check(t, 0.03, list...)
 }
 
 // Six leaves in a chain make five pending halves, of which two are off the lock.

@@ -18,9 +18,12 @@ type harness struct {
 	pool     *pool.Pool
 	scenario scenario
 	tasks    []*testTask
+	groups   []*testGroup
 	calls    []*blockingCall // in progress
 	threads  int             // that have not finished their script
 	clock    int
+	streams  int  // how many have begun
+	hasLoops bool // whose items Stats does not count one by one
 
 	workers, mostWorkers int
 	peak                 int  // the most tasks that ran at once, those that had waited apart
@@ -34,10 +37,10 @@ type harness struct {
 	closing, closed bool // a call that closes has begun, and has returned
 	shutdowns
 	localValues
+	loans
 
 	ctx          context.Context
 	cancel       context.CancelFunc
-	aborts       []context.CancelFunc
 	open, locked bool
 	met          int
 }
@@ -47,6 +50,8 @@ type testTask struct {
 	body                   script
 	caller                 scriptRunner // who added it
 	group                  *testGroup
+	loop                   *testLoop
+	stream                 *testStream
 	future                 *pool.Future[*testTask]
 	key                    int // 0 for none
 	async, urgent, batched bool
@@ -54,9 +59,10 @@ type testTask struct {
 	ctx                    context.Context // of the call that added it
 
 	answer            answer
-	offered, answered int // when that call was made, and returned
-	blockedAt         int // when it was first seen to block
-	pause             int // that it was offered in
+	offered, answered int  // when that call was made, and returned
+	blockedAt         int  // when it was first seen to block
+	pause             int  // that it was offered in
+	mayBorrow         bool // one of its group's tasks has waited for that call
 
 	started, finished bool
 	ending            string // "fail", "panic", "exit", or empty
@@ -75,15 +81,8 @@ const (
 	refused
 	notQueued // TryGo does not say whether the pool refused it, or the limit
 	unknown   // nor do Go, Async and Start, if they had a reason to
+	unsure    // a loop or a stream may not even have tried to queue it
 )
-
-// A testGroup is a group, and what is known of its failure.
-type testGroup struct {
-	*pool.Group
-	abort  context.CancelFunc
-	failed bool // a task has failed, or the parent context has ended
-	lateGo bool // a Go has returned after closing began
-}
 
 var (
 	exploredMachine = &numa.Topology{Nodes: []numa.Node{{CPUs: []int{0, 1}}}}
@@ -121,18 +120,6 @@ func newHarness(sc scenario, in setting) *harness {
 	return h
 }
 
-func (h *harness) newGroup() *testGroup {
-	g, parent := new(testGroup), context.Background()
-	if h.scenario.uses("abort") { // the watch on the parent is one more thread
-		parent, g.abort = context.WithCancel(parent)
-		h.aborts = append(h.aborts, g.abort)
-	}
-	if g.Group, _ = h.pool.Group(parent); h.scenario.limit > 0 {
-		g.SetLimit(h.scenario.limit)
-	}
-	return g
-}
-
 func (h *harness) tick() int { h.clock++; return h.clock }
 
 func (h *harness) count(is func(*testTask) bool) (n int) {
@@ -151,14 +138,8 @@ func (t *testTask) inOwnGroup() bool {
 	return t.group != nil && t.caller.task != nil && t.caller.task.group == t.group
 }
 
-// mayHaveFailed allows for a Go that closing has refused.
-func (h *harness) mayHaveFailed(g *testGroup) bool {
-	return g != nil && (g.failed || g.lateGo ||
-		h.closing && h.count(func(t *testTask) bool { return t.group == g && t.answer == pending }) > 0)
-}
-
 func (h *harness) mayBeDropped(t *testTask) bool {
-	return t.cancelled() || h.mayHaveFailed(t.group) || h.pastDeadline() && !h.droppedNone
+	return t.cancelled() || h.maySkip(t.group) || h.pastDeadline() && !h.droppedNone
 }
 
 // execute is the function of every task.
@@ -173,12 +154,14 @@ func (h *harness) execute(t *testTask) error {
 			}
 		}()
 		c := t.caller
-		c.task = t
+		c.task, c.source = t, nil
 		explore.Yield()
 		c.run(t.body)
 	}()
 	if t.finished = true; t.ending != "" && t.group != nil {
-		t.group.failed = true
+		t.group.taskFailed = true
+	} else if t.ending != "" && t.loop != nil {
+		t.loop.failed = true
 	}
 	switch t.ending {
 	case "fail":
@@ -210,13 +193,13 @@ func (h *harness) checkStart(t *testTask) {
 		explore.Failf("a task started after %s returned", t.reportedOver)
 	case t.pause != 0 && t.pause == h.pause:
 		explore.Failf("a task that was added in a pause started in it")
-	case h.deadlineInForce():
+	case t.loop == nil && h.deadlineInForce(): // a loop looks at the deadline some steps before a range
 		explore.Failf("a task started after the deadline")
 	}
 	for _, other := range h.tasks {
 		switch {
 		case other == t:
-		case h.strict && t.group != nil && other.group == t.group && other.finished && other.ending != "":
+		case (h.strict || t.hasOnlySlot() && other.hasOnlySlot()) && t.group.skips() && other.group == t.group && other.finished && other.ending != "":
 			explore.Failf("a task started after its group had failed")
 		case t.key != 0 && other.key == t.key:
 			checkKeyTurn(t, other)
@@ -260,7 +243,7 @@ func (h *harness) isAhead(a, b *testTask) bool {
 
 // mayBeHelped reports whether a waiter may run t.
 func (h *harness) mayBeHelped(t *testTask) bool {
-	return t.group != nil || t.async || t.key != 0 && h.count(func(o *testTask) bool { return o.async && o.key == t.key }) > 0
+	return t.group != nil || t.async || t.loop != nil || t.stream != nil || t.key != 0 && h.count(func(o *testTask) bool { return o.async && o.key == t.key }) > 0
 }
 
 // checkRunning holds the pool and t's group to their limits. A task that has
@@ -274,9 +257,7 @@ func (h *harness) checkRunning(t *testTask) {
 	if h.peak = max(h.peak, n); n > allowed {
 		explore.Failf("%d tasks run at once, on %d workers", n, h.mostWorkers)
 	}
-	if limit := h.scenario.limit; limit > 0 && t.group != nil {
-		if n := h.count(func(o *testTask) bool { return o.running() && o.group == t.group && !o.inOwnGroup() }); n > limit {
-			explore.Failf("%d of a group's tasks run at once, with a limit of %d", n, limit)
-		}
+	if t.group != nil {
+		h.checkLimit(t.group)
 	}
 }

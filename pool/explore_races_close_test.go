@@ -9,7 +9,7 @@ func TestExploreCloseRunsWhatItAccepted(t *testing.T) {
 	for _, call := range []string{"submit", "batch", "urgent", "async get", "go join", "key=1 key=1"} {
 		list = append(list, scenario{name: call, race: call + " | close"})
 	}
-	checkScenarios(t, 0.05, append(list,
+	checkScenarios(t, 0.03, append(list,
 		scenario{name: "blocked for room", capacity: 1, given: "submit(hold) submit", race: "submit | close"},
 		scenario{name: "given room", capacity: 1, given: "pause submit spawn(go)", race: "resume | close"},
 		scenario{name: "blocked at the limit", limit: 1, given: "go(hold)", race: "go | close"},
@@ -24,7 +24,7 @@ func TestExploreShutdownCountsWhatItDrops(t *testing.T) {
 	for _, call := range []string{"submit submit", "batch", "async get", "go go join", "key=1 key=1"} {
 		list = append(list, scenario{name: call, given: "expire", race: call + " | shutdown"})
 	}
-	checkScenarios(t, 0.05, append(list,
+	checkScenarios(t, 0.03, append(list,
 		scenario{name: "the deadline passes meanwhile", given: "pause submit submit", race: "shutdown | expire"},
 		scenario{name: "paused", given: "pause submit async expire", race: "shutdown get", then: "finished=0", effort: twoPreemptions},
 		scenario{name: "joining a stuck key", given: "key=1(hold) expire", race: "key=1 | shutdown"},

@@ -14,6 +14,9 @@ func TestExploreCancelledTaskLeavesAtOnce(t *testing.T) {
 		scenario{name: "joining a watch that fires", given: "pause start?", race: "start? get | cancel"},
 		scenario{name: "joining a watch that empties", given: "submit(meet=2) start?(hold)", race: "meet=2 | start? get", then: "cancel settle"},
 		scenario{name: "the watch ends with its last task", race: "start? get"},
+		scenario{name: "the watch is pruned", workers: 2, given: "pause start? start? start? start?", race: "resume", effort: sampled},
+		scenario{name: "the watch is put off", race: "submit(hold) start? start? get | cancel", effort: sampled},
+		scenario{name: "two watches are put off", race: "submit(hold) start? | start?", then: "cancel settle", effort: sampled},
 		scenario{name: "a paused Wait", given: "pause start?=1 start?=1 start?", race: "wait | cancel"},
 		scenario{name: "watch or shutdown", given: "submit(hold) start? expire", race: "cancel | shutdown", then: "get"},
 	)
@@ -41,6 +44,7 @@ func TestExploreWaiterRunsItsKeysTasksInTurn(t *testing.T) {
 		scenario{name: "on one worker", race: "submit(key=1 start=1 key=1(panic) start=1 get) key=1", then: "peak=1"},
 		scenario{name: "worker or helper", workers: 2, race: "submit(key=1 key=1 start=1 get)"},
 		scenario{name: "it is woken to help", given: "key=1(blocking(hold)) submit(lock meet=2 key=1 start=1 get unlock)" + needLock, race: "meet=2 | open"},
+		scenario{name: "it comes as the turn passes", given: "key=1(blocking(hold)) key=1 submit(lock meet=2 start=1 get unlock)" + needLock, race: "meet=2 | open"},
 		scenario{name: "it is woken to help, but gives up", given: twoWaiters, race: "cancel open"},
 		scenario{name: "cancelled while it helps", given: "submit(meet=2 key=1(hold) start?=1 get)", race: "meet=2 | cancel"},
 		scenario{name: "the turn is cancelled", given: "submit(lock start?=1 start=1 hold get unlock)" + needLock, race: "open | cancel"},

@@ -5,7 +5,7 @@ package pool_test
 import "testing"
 
 func TestExploreWaiterIsWoken(t *testing.T) {
-	checkScenarios(t, 0.06,
+	checkScenarios(t, 0.04,
 		scenario{name: "on a future", race: "async get", effort: twoPreemptions},
 		scenario{name: "two on a future", given: "async(hold fail)", race: "get | get | open"},
 		scenario{name: "by Done", given: "async(hold)", race: "done | get | open"},
@@ -23,7 +23,7 @@ func TestExploreWaiterIsWoken(t *testing.T) {
 const needLock = " submit(lock unlock) submit(lock unlock) submit(lock unlock)"
 
 func TestExploreWaitingTaskHelpsOrLends(t *testing.T) {
-	checkScenarios(t, 0.07,
+	checkScenarios(t, 0.04,
 		scenario{name: "recursion on one worker", race: "async(async(async get) get) get", then: "peak=1", effort: twoPreemptions},
 		scenario{name: "a group on one worker", race: "submit(go go(go) join) submit", then: "peak=1"},
 		scenario{name: "it holds a lock", race: "submit(lock async get unlock) submit(lock unlock)"},
@@ -31,9 +31,13 @@ func TestExploreWaitingTaskHelpsOrLends(t *testing.T) {
 		scenario{name: "it gets its seat back", workers: 2, given: "async(meet=2) settle submit(get hold) settle submit(hold) submit(hold)", race: "meet=2", then: "running=2"},
 		scenario{name: "it is woken to help", workers: 2, given: "go(hold go) settle submit(lock join unlock) settle" + needLock, race: "open"},
 		scenario{name: "it is woken to help, but gives up", workers: 2, given: "go(hold go) settle submit(join?) settle submit(lock join unlock) settle" + needLock, race: "cancel open"},
+		scenario{name: "Go wakes it to help", workers: 2, given: "go(hold) settle submit(lock join unlock) settle" + needLock, race: "go", then: "finished=1"},
+		scenario{name: "Go comes as it lends", workers: 2, given: "go(hold) settle submit(lock meet=2 join unlock) settle" + needLock, race: "meet=2 | go", then: "finished=1", effort: sampled},
 		scenario{name: "it gives up", given: "submit(meet=2 async(hold) get?)", race: "meet=2 | cancel", then: "open"},
 		scenario{name: "in a pause, with a lock", given: "submit(lock hold async get unlock) submit(lock unlock) settle pause", race: "open | resume", then: "peak=1", effort: twoPreemptions},
 		scenario{name: "nothing starts in a pause", race: "submit(go(pause go) join)", then: "finished=1"},
+		scenario{name: "its helper looks for a task as a pause begins", given: "submit(go(hold) join)", race: "open | pause go"},
+		scenario{name: "not for itself", race: "go(join join? go) key=1(start=1 get) join", then: "finished=4", effort: noPreemption},
 	)
 }
 
@@ -49,8 +53,20 @@ func TestExploreHelpersAreFew(t *testing.T) {
 	)
 }
 
+func TestExploreDeadlineWaitDependsOnlyOnItsOwnHelper(t *testing.T) {
+	const poll = "renew async(hold) get? "
+	checkScenarios(t, 0.02,
+		scenario{name: "it is helped when that ends", given: "submit(lock " + poll + "renew async get? unlock)" + needLock + " settle cancel", race: "open"},
+		scenario{name: "that ends as it is abandoned", given: "submit(lock " + poll + "renew async get? unlock)" + needLock, race: "cancel | open", effort: sampled},
+		scenario{name: "a wait with no deadline", given: "submit(" + poll + "async get)", race: "cancel", then: "finished=2", effort: noPreemption},
+		scenario{name: "another task's helper", workers: 2, given: "submit(meet=2 async get?) submit(" + poll + "hold) settle cancel settle renew", race: "meet=2", then: "finished=2", effort: noPreemption},
+		scenario{name: "an earlier task's helper", given: "submit(" + poll + ") settle submit(lock submit(lock unlock) async get? unlock) cancel renew", race: "resize=2", then: "finished=4", effort: noPreemption},
+		scenario{name: "the deadline of a keyed task", given: "submit(renew key=1(hold) start?=1 get renew key=2(hold) start?=2 get) settle cancel", race: "cancel", then: "peak=1", effort: sampled},
+	)
+}
+
 func TestExploreGroupKeepsToItsLimit(t *testing.T) {
-	checkScenarios(t, 0.06,
+	checkScenarios(t, 0.04,
 		scenario{name: "one submitter", workers: 2, limit: 1, race: "go go join"},
 		scenario{name: "two submitters", limit: 1, given: "go(hold)", race: "go | trygo | open"},
 		scenario{name: "beside a Wait", limit: 1, given: "go(hold) spawn(go)", race: "join | open", then: "join finished=2"},

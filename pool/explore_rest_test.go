@@ -25,22 +25,31 @@ func (h *harness) beginCall(name string, hasReason func() bool) (end func()) {
 	return func() { h.calls = slices.DeleteFunc(h.calls, func(c *blockingCall) bool { return c == call }) }
 }
 
-// wasAccepted, and the three after it, hold only at rest. A Go from the group's own
-// task then blocks only to wait for the new one.
-func (t *testTask) wasAccepted() bool {
-	return t.started || t.answer == accepted || t.answer == pending && t.inOwnGroup()
+// wasAccepted, and the five after it, hold only at rest. A Go from the group's own
+// task then blocks only to wait for the new one, unless that task has left its slot lent.
+func (h *harness) wasAccepted(t *testTask) bool {
+	return t.started || t.answer == accepted || t.answer == pending && t.inOwnGroup() && !h.gaveUp
+}
+
+// isUnsure reports whether t may be accepted, refused or neither.
+func (h *harness) isUnsure(t *testTask) bool {
+	return !h.wasAccepted(t) && (t.answer == unsure || t.answer == pending && t.mayBorrow)
 }
 
 func (h *harness) isQueued(t *testTask) bool {
-	return t.wasAccepted() && !t.started && !h.mayBeDropped(t)
+	return h.wasAccepted(t) && !t.started && !h.mayBeDropped(t)
 }
 
 func (h *harness) mayBeQueued(t *testTask) bool {
-	dropped := h.pastDeadline() || t.cancelled() || t.group != nil && t.group.failed
-	return (t.wasAccepted() || t.answer == unknown) && !t.started && !dropped && t.reportedOver == ""
+	dropped := h.pastDeadline() || t.cancelled() || t.group.skips()
+	return (h.wasAccepted(t) || h.isUnsure(t) || t.answer == unknown) && !t.started && !dropped && t.reportedOver == ""
 }
 
 func (h *harness) mayBeUnfinished(t *testTask) bool { return t.running() || h.mayBeQueued(t) }
+
+func (h *harness) anyUnfinished(among func(*testTask) bool) bool {
+	return slices.ContainsFunc(h.tasks, func(t *testTask) bool { return among(t) && h.mayBeUnfinished(t) })
+}
 
 // settle lets the pool come to rest, and checks it.
 func (h *harness) settle() {
@@ -56,6 +65,9 @@ func (h *harness) settle() {
 	}
 	if n, capacity := h.count(h.isQueued), h.scenario.capacity; capacity > 0 && n > capacity && !h.mayOverfill {
 		explore.Failf("%d tasks are queued, with a capacity of %d", n, capacity)
+	}
+	for _, g := range h.groups {
+		g.checkContext(h.closing)
 	}
 	h.checkStats()
 }
@@ -74,13 +86,20 @@ func (h *harness) checkStats() {
 	}
 	exactly := func(what string, got int, is func(*testTask) bool) { within(what, got, h.count(is), h.count(is)) }
 	answered := func(a answer) int {
-		return h.count(func(t *testTask) bool { return t.answer == a && !t.wasAccepted() })
+		return h.count(func(t *testTask) bool { return t.answer == a && !h.wasAccepted(t) })
 	}
 
-	sure := h.count((*testTask).wasAccepted)
+	if h.hasLoops { // a participant may wait out a pause between two items
+		within("Queued", st.Queued, 0, h.count(h.mayBeQueued))
+		if !h.mayBePaused {
+			exactly("Running", st.Running, (*testTask).running)
+		}
+		return
+	}
+	sure, maybe := h.count(h.wasAccepted), h.count(h.isUnsure)
 	all := sure + answered(unknown) + answered(refused)
-	within("Submitted", int(st.Submitted), sure, sure+answered(unknown))
-	within("Submitted + Refused", int(st.Submitted+st.Refused), all, all+answered(notQueued))
+	within("Submitted", int(st.Submitted), sure, sure+answered(unknown)+maybe)
+	within("Submitted + Refused", int(st.Submitted+st.Refused), all, all+answered(notQueued)+maybe+h.streams)
 	within("Queued", st.Queued, h.count(h.isQueued), h.count(h.mayBeQueued))
 	exactly("Running", st.Running, (*testTask).running)
 	exactly("Completed", int(st.Completed), func(t *testTask) bool { return t.finished })
@@ -107,8 +126,10 @@ func (h *harness) finish() {
 	}
 	(&scriptRunner{harness: h}).close()
 	h.expire()
-	for _, abort := range h.aborts {
-		abort()
+	for _, g := range h.groups {
+		if g.abort != nil {
+			g.abort()
+		}
 	}
 	explore.Settle()
 }

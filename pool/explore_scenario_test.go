@@ -19,6 +19,7 @@ type scenario struct {
 	workers, stripes int  // 0 means 1
 	capacity, limit  int  // the pool's and the group's; 0 means none
 	withContext      bool // the pool has the context that expire ends
+	mode             pool.ErrorMode
 
 	given string // runs first, under one schedule
 	race  string // a script for each thread, with | between them
@@ -31,7 +32,8 @@ type scenario struct {
 type effort int
 
 const (
-	noPreemption effort = iota - 1
+	sampled effort = iota - 2 // not at all
+	noPreemption
 	onePreemption
 	twoPreemptions
 )
@@ -59,9 +61,10 @@ func checkScenarios(t *testing.T, share float64, list ...scenario) {
 	var cases []explore.Case
 	for _, sc := range list {
 		run := sc.compile()
-		cases = append(cases,
-			explore.Case{Name: sc.name, Search: explore.Exhaustive(1 + int(sc.effort)), Program: func() { run(exploredSettings[0]) }},
-			explore.Case{Name: sc.name + ", seeded", Search: explore.Seeded(300), Program: func() { run(anySetting()) }})
+		if sc.effort != sampled {
+			cases = append(cases, explore.Case{Name: sc.name, Search: explore.Exhaustive(1 + int(sc.effort)), Program: func() { run(exploredSettings[0]) }})
+		}
+		cases = append(cases, explore.Case{Name: sc.name + ", seeded", Search: explore.Seeded(300), Program: func() { run(anySetting()) }})
 	}
 	explore.Check(t, share, cases...)
 }
@@ -75,7 +78,7 @@ func (sc scenario) compile() func(setting) {
 	return func(in setting) {
 		explore.Describe("%+v in %+v", sc, in)
 		h := newHarness(sc, in)
-		main := scriptRunner{harness: h, group: h.newGroup()}
+		main := scriptRunner{harness: h, group: h.newGroup(sc.limit)}
 		explore.Plainly(func() {
 			main.run(given)
 			h.settle()

@@ -18,23 +18,32 @@ type scriptRunner struct {
 	task   *testTask // nil outside the pool
 	group  *testGroup
 	future *testTask
+	source *testStream // whose source the caller is, or nil
 }
 
 func (c *scriptRunner) run(s script) {
 	for _, w := range s {
-		c.do(w)
+		if c.source == nil || !c.source.sourceStops {
+			c.do(w)
+		}
 	}
 }
 
 // do acts on one word. Those that add a task take its script in brackets.
 //
 //	submit try urgent  Submit, TrySubmit, SubmitPriority
-//	batch key=N        SubmitBatch of two, SubmitKeyed
+//	batch key=N        SubmitBatch of two; SubmitKeyed, where 3 shares the shard of 1, and 4 is long
 //	async get done     Async, and the last future's Wait and Done
 //	start later        Start, without and with a Delay; =N gives it a Key
 //	go trygo join      the group's Go, TryGo and Wait
 //	group abort        go on with a new group; end the group's parent context
-//	submit? start? later? get? join? wait?   the forms with a context, which cancel ends
+//	subgroup           go on with a new group that has no limit
+//	outer inner        go on with the first group, or the newest
+//	zerolimit          the group's SetLimit(0)
+//	for each           For and ForEach, over the items in brackets; item=N is N alike
+//	stream first       loop over a Stream to its end, or its first result; =N is its ahead
+//	item               in a stream's brackets, which are its source, yield one
+//	submit? start? later? get? join? wait? each? stream?   the forms with a context, which cancel ends
 //	renew              replace that context, by one with a distant deadline
 //
 //	wait pause resume resize=N blocking(…) close   the pool's methods
@@ -49,6 +58,7 @@ func (c *scriptRunner) run(s script) {
 //	spawn(…)           start a thread
 //	settle             in given or then, let all else come to rest, and check it
 //	accepted=N running=N finished=N peak=N   check a count
+//	values=N           check that the Local has opened no more
 func (c *scriptRunner) do(w word) {
 	switch w.name {
 	case "submit", "submit?", "try", "urgent", "batch", "key":
@@ -68,10 +78,25 @@ func (c *scriptRunner) do(w word) {
 	case "wait", "wait?":
 		c.wait(c.contextFor(w))
 	case "group":
-		c.group = c.newGroup()
+		c.group = c.newGroup(c.scenario.limit)
+	case "subgroup":
+		c.group = c.newGroup(0)
+	case "outer":
+		c.group = c.groups[0]
+	case "inner":
+		c.group = c.groups[len(c.groups)-1]
+	case "zerolimit":
+		c.group.zeroLimit = true
+		c.group.SetLimit(0)
+	case "for", "each", "each?":
+		c.loop(w)
+	case "stream", "stream?", "first":
+		c.stream(w)
+	case "item":
+		c.yieldItem(w)
 	case "abort":
 		explore.Yield()
-		c.group.failed = true
+		c.group.aborted = true
 		c.group.abort()
 	case "cancel":
 		c.cancelContext()
@@ -125,6 +150,8 @@ func (c *scriptRunner) do(w word) {
 		expectCount(w, c.count(func(t *testTask) bool { return t.finished }))
 	case "peak":
 		expectCount(w, c.peak)
+	case "values":
+		expectCount(w, max(len(c.values), w.n))
 	default:
 		explore.Failf("no such word: %s", w.name)
 	}
@@ -151,7 +178,7 @@ func (c *scriptRunner) contextFor(w word) context.Context {
 
 func (c *scriptRunner) spawn(s script) {
 	thread := *c
-	thread.task = nil
+	thread.task, thread.source = nil, nil
 	c.threads++
 	explore.Go(func() {
 		thread.run(s)

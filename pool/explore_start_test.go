@@ -4,8 +4,11 @@ package pool_test
 
 import (
 	"context"
+	"strconv"
 	"strings"
 	"time"
+
+	"github.com/cespare/xxhash/v2"
 
 	"github.com/leeway/leeway/internal/explore"
 	"github.com/leeway/leeway/pool"
@@ -35,10 +38,24 @@ func (c *scriptRunner) start(w word) {
 	c.future = t
 }
 
-func (t *testTask) keyName() string { return string(rune('a' + t.key)) }
+var keyNames = [...]string{1: "b", 2: "c", 3: inShardOf("b"), 4: strings.Repeat("long", 100)}
 
-// cancelled reports whether t is to be dropped for its own context, unless it has started.
-func (t *testTask) cancelled() bool { return t.byStart && t.ctx.Err() != nil }
+func inShardOf(key string) string {
+	const mostShards = 1024
+	for i := 0; ; i++ {
+		if other := strconv.Itoa(i); xxhash.Sum64String(other)%mostShards == xxhash.Sum64String(key)%mostShards {
+			return other
+		}
+	}
+}
+
+func (t *testTask) keyName() string { return keyNames[t.key] }
+
+// cancelled reports whether t is to be dropped for its own context, or that of its loop or
+// stream, unless it has started.
+func (t *testTask) cancelled() bool {
+	return t.byStart && t.ctx.Err() != nil || t.loop.cancelled() || t.stream.cancelled()
+}
 
 // cancelContext ends the context of the words with a question mark. A task that a worker
 // has already taken may still start, so only those that none can have are ruled out.

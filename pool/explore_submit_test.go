@@ -10,15 +10,20 @@ import (
 	"github.com/leeway/leeway/pool"
 )
 
+// add tells the harness of a task that the caller is about to give to the pool.
+func (c *scriptRunner) add(w word, t *testTask) {
+	t.body, t.caller, t.ctx = w.body, *c, c.contextFor(w)
+	t.offered, t.pause = c.tick(), c.pause
+	c.tasks = append(c.tasks, t)
+	c.mayOverfill = c.mayOverfill || c.task != nil
+}
+
 // offer makes one call that adds the tasks, and checks its answer.
 func (c *scriptRunner) offer(w word, call func() answer, tasks ...*testTask) {
 	explore.Enter()
 	for _, t := range tasks {
-		t.body, t.caller, t.ctx = w.body, *c, c.contextFor(w)
-		t.offered, t.pause = c.tick(), c.pause
+		c.add(w, t)
 	}
-	c.tasks = append(c.tasks, tasks...)
-	c.mayOverfill = c.mayOverfill || c.task != nil
 	first, closed := tasks[0], c.closed
 	end := c.beginCall(w.name, func() bool { return c.submitMayBlock(first) })
 	got := call()
@@ -84,53 +89,20 @@ func (c *scriptRunner) async(body script) {
 	c.future = t
 }
 
-func (c *scriptRunner) goInGroup(w word) {
-	g := c.group
-	t := &testTask{group: g}
-	fn := func() error { return c.execute(t) }
-	if w.name == "go" && c.scenario.limit > 0 {
-		defer c.leaveSeat()()
-	}
-	c.offer(w, func() answer {
-		defer func() { g.lateGo = g.lateGo || c.closing }()
-		if w.name == "trygo" {
-			if g.TryGo(fn) {
-				return accepted
-			}
-			return notQueued
-		}
-		if g.Go(fn); g.failed || c.closing {
-			return unknown
-		}
-		return accepted
-	}, t)
-	if limit := c.scenario.limit; limit > 0 && !g.failed && !c.closing && c.slotsInUse(g) > limit {
-		explore.Failf("a group has %d unfinished tasks, with a limit of %d", c.slotsInUse(g), limit)
-	}
-}
-
-// slotsInUse leaves out tasks that may run under their caller's slot.
-func (h *harness) slotsInUse(g *testGroup) int {
-	return h.count(func(t *testTask) bool { return t.group == g && t.answer == accepted && !t.finished && !t.inOwnGroup() })
-}
-
 // submitMayBlock reports whether the call that adds t has a reason to block, at
 // rest.
 func (h *harness) submitMayBlock(t *testTask) bool {
-	if t.inOwnGroup() { // it waits for t, which runs under its slot
-		return h.mayBeUnfinished(t)
+	if t.mayBorrow { // a call that waits for room may have the slot that would end the loan
+		return h.mayBeUnfinished(t) && (h.slotsMayBeTaken(t) || h.scenario.capacity > 0)
 	}
 	if t.blockedAt == 0 {
 		t.blockedAt = h.tick()
 	}
-	if h.closing || t.ctx.Err() != nil || t.group != nil && t.group.failed {
+	if h.closing || t.ctx.Err() != nil || t.group.skips() {
 		return false
 	}
-	if limit := h.scenario.limit; t.group != nil && limit > 0 {
-
-		if h.count(func(o *testTask) bool { return o.group == t.group && h.mayBeUnfinished(o) }) >= limit {
-			return true
-		}
+	if h.slotsMayBeTaken(t) {
+		return true
 	}
 	need := 1
 	if h.count(func(o *testTask) bool { return o.batched && o.answer == pending }) > 0 {

@@ -24,7 +24,7 @@ func (h *harness) checkOver(t *testTask, call string) {
 func (h *harness) checkAllOver(g *testGroup, then int, call string) {
 	var covered func(t *testTask) bool
 	covered = func(t *testTask) bool {
-		return t != nil && (g == nil || t.group == g) && (t.answer != pending && t.answered <= then || covered(t.caller.task))
+		return t != nil && (g == nil || t.group == g) && (t.answered != 0 && t.answered <= then || covered(t.caller.task))
 	}
 	for _, t := range h.tasks {
 		if covered(t) {
@@ -44,32 +44,16 @@ func (h *harness) wait(ctx context.Context) {
 	}
 }
 
-func (c *scriptRunner) join(ctx context.Context) {
-	g := c.group
-	explore.Enter()
-	called := c.tick()
-	defer c.leaveSeat()()
-	defer c.beginCall("a group's Wait", func() bool {
-		return ctx.Err() == nil && c.count(func(t *testTask) bool { return t.group == g && c.mayBeUnfinished(t) }) > 0
-	})()
-	err := g.WaitContext(ctx)
-	if err != nil && errors.Is(err, ctx.Err()) {
-		return
-	}
-	c.checkAllOver(g, called, "a group's Wait")
-	explained := err == nil ||
-		c.isClosedError(err) || errors.Is(err, context.Canceled) && g.abort != nil && g.failed
-	for _, t := range c.tasks {
-		if t.group != g {
-			continue
-		}
-		if err == nil && t.answer == accepted && t.answered <= called && (!t.finished || t.ending != "") {
-			explore.Failf("a group's Wait returned nil, though a task failed or was skipped")
-		}
-		explained = explained || t.finished && t.endedWith(err)
-	}
-	if !explained {
-		explore.Failf("a group's Wait: %v", err)
+// gaveUpWith reports whether a wait has returned err because ctx has ended.
+func (h *harness) gaveUpWith(ctx context.Context, err error) bool {
+	gaveUp := err != nil && errors.Is(err, ctx.Err())
+	h.gaveUp = h.gaveUp || gaveUp
+	return gaveUp
+}
+
+func expectOwnTask(err error) {
+	if !errors.Is(err, pool.ErrOwnTask) {
+		explore.Failf("a wait that includes its caller: %v", err)
 	}
 }
 
@@ -88,12 +72,22 @@ func (t *testTask) endedWith(err error) bool {
 
 func (c *scriptRunner) get(ctx context.Context) {
 	t := c.future
-	defer c.leaveSeat()()
-	defer c.beginCall("a future's Wait", func() bool { return ctx.Err() == nil && c.mayBeUnfinished(t) })()
-	value, err := t.future.WaitContext(ctx)
-	if err != nil && errors.Is(err, ctx.Err()) {
+	if c.task != nil && t.key != 0 && t.key == c.task.key && !t.started {
+		_, err := t.future.WaitContext(ctx)
+		expectOwnTask(err)
 		return
 	}
+	defer c.waitFor(func(o *testTask) bool { return o == t || t.key != 0 && o.key == t.key })()
+	defer c.beginCall("a future's Wait", func() bool { return ctx.Err() == nil && c.mayBeUnfinished(t) })()
+	wait := t.future.Wait // which has a path of its own
+	if ctx.Done() != nil {
+		wait = func() (*testTask, error) { return t.future.WaitContext(ctx) }
+	}
+	value, err := wait()
+	if c.gaveUpWith(ctx, err) {
+		return
+	}
+	c.gaveUp = c.gaveUp || !t.started // the earlier tasks of its key may go on
 	c.checkOver(t, "a future's Wait")
 	dropped := c.isClosedError(err) || t.cancelled() && errors.Is(err, context.Canceled)
 	if t.started && (!t.endedWith(err) || err == nil && value != t) || !t.started && !dropped {
