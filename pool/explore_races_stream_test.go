@@ -47,6 +47,7 @@ func TestExploreStreamEndsWithItsLastCall(t *testing.T) {
 		scenario{name: "a pipeline is left with a call queued", given: "submit(meet=2) spawn(stream?(stream(item)))", race: "cancel", then: "meet=2 settle finished=1"},
 		scenario{name: "its context ends", given: "submit(hold)", race: "stream?=2(item item) | cancel"},
 		scenario{name: "its context ends as a call starts", given: "pause spawn(stream?(item))", race: "cancel resume", then: "finished=0"},
+		scenario{name: "beside a stale item", given: "lock submit(submit(hold) stream?(item lock item))", race: "unlock | open cancel"},
 		scenario{name: "Close", race: "stream=2(item item hold) | close"},
 		scenario{name: "Shutdown", given: "expire", race: "stream=2(item item) | shutdown"},
 	)

@@ -177,7 +177,7 @@ func (h *harness) body(letter rune) func(*Worker, *testItem) {
 		return func(*Worker, *testItem) { h.sweep() }
 	case 'Q':
 		return func(w *Worker, _ *testItem) {
-			if h.engine.MarkQuiet(); h.engine.Len() == 0 {
+			if h.engine.MarkQuiet(func() bool { return h.engine.Len() == 0 }) {
 				explore.Await(func() bool { return !w.Quiet() || slices.ContainsFunc(h.items, (*testItem).over) })
 			}
 		}
