@@ -41,7 +41,7 @@ func anyScenario() {
 			"submit(go go join)", "submit(join? join?)", "submit(group go go(async get) join)", "submit(blocking(hold))", "wait", "wait?"))
 	}
 	sc.race = strings.Join(threads, "|")
-	sc.compile()(anySetting())
+	sc.compile()(sc.anySetting())
 }
 
 func TestExploreEverythingAtOnce(t *testing.T) {

@@ -20,10 +20,10 @@ func TestExploreLoopKeepsOneSeatAndGivesWay(t *testing.T) {
 	// The second participant takes the back half, while the first is held in item 0.
 	const four, six = "spawn(for(item=2(hold) item(meet=2) item(hold)))", "spawn(for(item=3(hold) item(lock unlock) item(meet=2) item(hold)))"
 	checkScenarios(t, 0.03,
-		scenario{name: "to a task", workers: 2, given: four, race: "submit meet=2", then: "finished=2 running=2"},
-		scenario{name: "to one that comes as it counts", workers: 2, given: "lock " + six, race: "unlock | submit meet=2", then: "finished=3"},
+		scenario{name: "to a task", workers: 2, given: four, race: "submit meet=2", then: "finished=2 running=2", inOrder: true},
+		scenario{name: "to one that comes as it counts", workers: 2, given: "lock " + six, race: "unlock | submit meet=2", then: "finished=3", inOrder: true},
 		scenario{name: "two give way at once", workers: 3, given: "spawn(for(item=2(hold) item(meet=3) item(hold) item(meet=3) item=3(hold)))",
-			race: "submit(meet=5) submit(meet=5) meet=3", then: "finished=4", effort: sampled},
+			race: "submit(meet=5) submit(meet=5) meet=3", then: "finished=4", effort: sampled, inOrder: true},
 		scenario{name: "under a lock", given: "submit(lock hold for(item=3) unlock)" + needLock, race: "open", effort: noPreemption},
 		scenario{name: "under a lock, with a second seat", workers: 2, race: "submit(lock" + needLock + " for(item=4) unlock)", effort: sampled},
 		scenario{name: "Resize adds one", race: "for(item=2(meet=2)) | resize=2", effort: sampled},

@@ -25,7 +25,8 @@ type scenario struct {
 	race  string // a script for each thread, with | between them
 	then  string // runs under one schedule, once no thread can move
 
-	effort effort
+	effort  effort
+	inOrder bool // what it expects holds only on a strict FIFO queue
 }
 
 // effort is how far a scenario is searched exhaustively.
@@ -52,7 +53,12 @@ var exploredSettings = []setting{
 	{pool.LIFO, 5, -1},
 }
 
-func anySetting() setting { return exploredSettings[explore.Choose(len(exploredSettings))] }
+func (sc scenario) anySetting() setting {
+	if sc.inOrder {
+		return exploredSettings[explore.Choose(2)]
+	}
+	return exploredSettings[explore.Choose(len(exploredSettings))]
+}
 
 // checkScenarios searches each scenario exhaustively in the first setting, and by
 // seed in all of them.
@@ -64,7 +70,7 @@ func checkScenarios(t *testing.T, share float64, list ...scenario) {
 		if sc.effort != sampled {
 			cases = append(cases, explore.Case{Name: sc.name, Search: explore.Exhaustive(1 + int(sc.effort)), Program: func() { run(exploredSettings[0]) }})
 		}
-		cases = append(cases, explore.Case{Name: sc.name + ", seeded", Search: explore.Seeded(300), Program: func() { run(anySetting()) }})
+		cases = append(cases, explore.Case{Name: sc.name + ", seeded", Search: explore.Seeded(300), Program: func() { run(sc.anySetting()) }})
 	}
 	explore.Check(t, share, cases...)
 }

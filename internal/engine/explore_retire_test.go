@@ -24,7 +24,7 @@ func TestExploreRetiringWorkerLeavesNoItemBehind(t *testing.T) {
 
 func TestExploreSurplusWorkersRetire(t *testing.T) {
 	checkUnder(t, 0.04, 1, []setting{strictCold, relaxedWarm},
-		on(2, "mma1s"), on(2, "sa", "1"), on(2, "hsa1o"), on(2, "hh1o"), on(2, "12mm"))
+		on(2, "mma1s"), on(2, "sa", "1"), on(2, "hsa1o"), on(2, "hh1o"), on(2, "12mm"), on(2, "hy1Yio"))
 }
 
 func TestExploreRetireOnWaitLeavesNoThread(t *testing.T) {

@@ -18,6 +18,7 @@ import (
 //	a  await this script's items  d  Drain          c  Close
 //	h  submit an item that runs until o, which first lets all else come to rest
 //	y  let all else come to rest, and submit an item whose worker stalls before Begin until Y
+//	i  let all else come to rest, and check that no surplus worker is idle
 //	z  submit an item, and make it stale if no worker has it yet
 //	Z  await an item of any script, and make that stale
 //	S  sweep                    L  submit an item while holding userLock
@@ -60,6 +61,9 @@ func (h *harness) do(script string) {
 		case 'y':
 			explore.Settle()
 			h.submit(&testItem{stalls: true})
+		case 'i':
+			explore.Settle()
+			h.checkNoSurplus()
 		case 'Y':
 			h.unstalled = true
 		case 'o':
