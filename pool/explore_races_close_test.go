@@ -29,6 +29,7 @@ func TestExploreShutdownCountsWhatItDrops(t *testing.T) {
 		scenario{name: "paused", given: "pause submit async expire", race: "shutdown get", then: "finished=0", effort: twoPreemptions},
 		scenario{name: "joining a stuck key", given: "key=1(hold) expire", race: "key=1 | shutdown"},
 		scenario{name: "behind a stuck key", given: "key=1(hold) key=1 key=1 expire", race: "shutdown | open"},
+		scenario{name: "a key's worker is about to park", workers: 2, given: "key=1(hold) key=1 submit(meet=2) settle resize=1 expire", race: "shutdown | open", then: "meet=2"},
 		scenario{name: "blocked for room", capacity: 1, given: "submit(hold) submit expire", race: "submit | shutdown | open"},
 		scenario{name: "beside one with no deadline", given: "submit(hold) submit expire", race: "shutdown | drain | open"},
 		scenario{name: "beside a key's drop", given: "key=1(hold) key=1 expire", race: "shutdown | open drain"},

@@ -38,7 +38,7 @@ func TestExploreKeysRunOneAtATimeInOrder(t *testing.T) {
 	checkScenarios(t, 0.03,
 		scenario{name: "one submitter", workers: 2, race: "key=1 key=1 key=1"},
 		scenario{name: "two submitters", workers: 2, race: "key=1 | key=1"},
-		scenario{name: "a stuck key", workers: 2, given: "key=1(hold)", race: "key=1 key=2 key=2", then: "finished=2"},
+		scenario{name: "a stuck key", workers: 2, given: "key=1(hold)", race: "key=1 key=3 key=3", then: "finished=2"},
 		scenario{name: "as the last one ends", workers: 2, given: "key=1(hold)", race: "open | key=1 key=1", effort: sampled},
 		scenario{name: "an idle key's queue is reused", workers: 2, given: "key=1(hold)", race: "open | key=3 key=1 key=3", effort: sampled},
 		scenario{name: "a key too long to keep", workers: 2, race: "key=4 key=4 start=4 key=4", effort: sampled},

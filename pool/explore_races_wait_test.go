@@ -36,7 +36,7 @@ func TestExploreWaitingTaskHelpsOrLends(t *testing.T) {
 		scenario{name: "it gives up", given: "submit(meet=2 async(hold) get?)", race: "meet=2 | cancel", then: "open"},
 		scenario{name: "in a pause, with a lock", given: "submit(lock hold async get unlock) submit(lock unlock) settle pause", race: "open | resume", then: "peak=1", effort: twoPreemptions},
 		scenario{name: "nothing starts in a pause", race: "submit(go(pause go) join)", then: "finished=1"},
-		scenario{name: "its helper looks for a task as a pause begins", given: "submit(go(hold) join)", race: "open | pause go"},
+		scenario{name: "its helper looks for a task as a pause begins", given: "go(blocking(meet=2)) submit(go(hold) join)", race: "open | pause go", then: "meet=2"},
 		scenario{name: "not for itself", race: "go(join join? go) key=1(start=1 get) join", then: "finished=4", effort: noPreemption},
 	)
 }
@@ -58,7 +58,7 @@ func TestExploreDeadlineWaitDependsOnlyOnItsOwnHelper(t *testing.T) {
 	checkScenarios(t, 0.02,
 		scenario{name: "it is helped when that ends", given: "submit(lock " + poll + "renew async get? unlock)" + needLock + " settle cancel", race: "open"},
 		scenario{name: "that ends as it is abandoned", given: "submit(lock " + poll + "renew async get? unlock)" + needLock, race: "cancel | open", effort: sampled},
-		scenario{name: "a wait with no deadline", given: "submit(" + poll + "async get)", race: "cancel", then: "finished=2", effort: noPreemption},
+		scenario{name: "a wait with no deadline", given: "submit(" + poll + "go join)", race: "cancel", then: "finished=2", effort: noPreemption},
 		scenario{name: "another task's helper", workers: 2, given: "submit(meet=2 async get?) submit(" + poll + "hold) settle cancel settle renew", race: "meet=2", then: "finished=2", effort: noPreemption},
 		scenario{name: "an earlier task's helper", given: "submit(" + poll + ") settle submit(lock submit(lock unlock) async get? unlock) cancel renew", race: "resize=2", then: "finished=4", effort: noPreemption},
 		scenario{name: "the deadline of a keyed task", given: "submit(renew key=1(hold) start?=1 get renew key=2(hold) start?=2 get) settle cancel", race: "cancel", then: "peak=1", effort: sampled},
