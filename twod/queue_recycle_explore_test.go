@@ -30,15 +30,17 @@ func TestExploreSlotsAreNotReusedUnderAStalledThread(t *testing.T) {
 // Neither may go on in a segment that the original has left.
 func TestExploreCopiedHandlesDoNotTouchReusedSlots(t *testing.T) {
 	explore.Check(t, 0, explore.Case{Name: "copies", Search: explore.Exhaustive(1), Program: func() {
-		q := construct(pointerQueue.tiny(1), NewQueue[*int])
+		d := pointerQueue.tiny(1)
+		d.segmentSlots = 4
+		q := construct(d, NewQueue[*int])
 		r := queueFixtureOf(boxed, q)
 		h, other := q.Handle(), new(QueueHandle[*int])
 		a, b := boxed.oneEnded(h.Enqueue, h.Dequeue), boxed.oneEnded(other.Enqueue, other.Dequeue)
 		r.do(a, "pg")
 		overwrite(other, h)
 		saved := copyOf(h)
-		explore.Race(func() { r.do(b, "pg") }, func() {
-			r.do(a, strings.Repeat("pg", 1+explore.Choose(5)))
+		explore.Race(func() { r.do(b, "pgpg") }, func() {
+			r.do(a, strings.Repeat("pg", 1+explore.Choose(8)))
 			overwrite(h, saved)
 			r.do(a, "ppgg")
 		})
