@@ -23,22 +23,25 @@ func busyProcess(workers int, d time.Duration) []trial.Workload {
 		w.Tasks, w.Fixed, w.Note = busyTasks, true, "busy process"
 		w.Method += fmt.Sprintf(" For each processor, %d other goroutines compute and never block. "+
 			"A trial starts empty tasks for %v and waits for them, so its time includes every stall.", hogsPerProcessor, d)
-		w.Comparisons = []trial.Comparison{
-			{Label: w.Title, Of: Leeway, Against: []string{Channel}, Target: busyTarget},
-			{Label: "the same at k = 0", Of: Strict, Against: []string{Channel}, Target: busyTarget},
-		}
+		w.Comparisons = slices.Insert(w.Comparisons, 0,
+			trial.Comparison{Label: w.Title, Of: Leeway, Against: []string{Channel}, Target: busyTarget},
+			trial.Comparison{Label: "the same at k = 0", Of: Strict, Against: []string{Channel}, Target: busyTarget})
 	}
 	return workloads
 }
 
 func busyRoundTrip(workers int, d time.Duration) trial.Workload {
+	futures := channel(workers, 1)
+	futures.name, futures.variant = "channel, a new reply each", ""
 	return trial.Workload{
 		Name: "busy-roundtrip", Title: "one future at a time",
 		Method: "One goroutine starts a future, a new closure that returns its index, and waits for it. " +
-			"The channel's workers answer on one reused channel.",
+			"The channel's workers answer on one reused channel, or on a new one each time, as a future would need.",
 		Entries: slices.Concat(
 			entries(futureTrips(poolAsync).lasting(d), leewayPools(workers, pool.FIFO)...),
-			entries(busyJob(channelTrips).lasting(d), channel(workers, 0), channel(workers, 1))),
+			entries(channelTrips(true).lasting(d), channel(workers, 0), channel(workers, 1)),
+			entries(channelTrips(false).lasting(d), futures)),
+		Comparisons: []trial.Comparison{{Label: "the same, against a new reply each", Of: Leeway, Against: []string{futures.name}}},
 	}
 }
 
@@ -52,15 +55,21 @@ func futureTrips(async asyncFunc) busyJob {
 	}
 }
 
-func channelTrips(x executor, ts *taskSet, indices iter.Seq[int]) (failed error) {
-	r := make(reply, 1)
-	for i := range indices {
-		x.submit(func() { ts.run(i); r <- outcome{value: i} })
-		got, err := r.Wait()
-		failed = cmp.Or(failed, err, expect(got, i))
+func channelTrips(reuse bool) busyJob {
+	return func(x executor, ts *taskSet, indices iter.Seq[int]) (failed error) {
+		reused := make(reply, 1)
+		for i := range indices {
+			r := reused
+			if !reuse {
+				r = make(reply, 1)
+			}
+			x.submit(func() { ts.run(i); r <- outcome{value: i} })
+			got, err := r.Wait()
+			failed = cmp.Or(failed, err, expect(got, i))
+		}
+		x.wait()
+		return failed
 	}
-	x.wait()
-	return failed
 }
 
 func busyBounded(workers int, d time.Duration) trial.Workload {
@@ -90,7 +99,9 @@ func busyGroup(workers int, d time.Duration) trial.Workload {
 			"The channel's size and its workers add up to the limit.",
 		Entries: slices.Concat(
 			entries(addEach(newPoolGroup, limit).lasting(d), leewayPools(workers, pool.FIFO)...),
-			entries(busyJob(channelGroup).lasting(d), channel(running, limit-running))),
+			entries(busyJob(channelGroup).lasting(d), channel(running, limit-running)),
+			[]trial.Entry{plainPeer(errgroupName, addEach(newErrGroup, limit).lasting(d))}),
+		Comparisons: []trial.Comparison{{Label: "the same, against errgroup", Of: Leeway, Against: []string{errgroupName}}},
 	}
 }
 
