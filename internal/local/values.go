@@ -14,7 +14,7 @@ import (
 )
 
 var (
-	errNotInTask   = errors.New("leeway: Local.Get was called outside the pool's tasks")
+	errNotInTask   = errors.New("leeway: a Local's Get or Discard was called outside the pool's tasks")
 	errLocalClosed = errors.New("leeway: the Local is closed")
 )
 
@@ -46,8 +46,9 @@ type Values[T any] struct {
 
 // A localValue is free, or among the deferred calls of the task that has it.
 type localValue[T any] struct {
-	local *Values[T]
-	value T
+	local     *Values[T]
+	value     T
+	discarded bool // it has no value, and only keeps its place among the deferred calls
 }
 
 // Init must be called first.
@@ -64,8 +65,9 @@ func (l *Values[T]) Get() (none T, err error) {
 	case w == nil:
 		return none, errNotInTask
 	}
-	if v, ok := findHeld(w, l).(*localValue[T]); ok {
-		return v.value, nil
+	held, _ := findHeld(w, l).(*localValue[T])
+	if held != nil && !held.discarded {
+		return held.value, nil
 	}
 	v := l.takeFree()
 	if v == nil {
@@ -73,14 +75,33 @@ func (l *Values[T]) Get() (none T, err error) {
 		if err != nil {
 			return none, err
 		}
-		v = &localValue[T]{l, value}
+		v = &localValue[T]{local: l, value: value}
 		l.addToPool()
 	}
-	hold(w, v)
+	if held != nil && held.discarded {
+		*held = *v
+	} else {
+		hold(w, v)
+	}
 	if l.closed.Load() { // open may have taken long
 		return none, errLocalClosed
 	}
 	return v.value, nil
+}
+
+// Discard closes the calling task's value, if it has one.
+func (l *Values[T]) Discard() error {
+	w := l.engine.Current()
+	if w == nil {
+		return errNotInTask
+	}
+	held, _ := findHeld(w, l).(*localValue[T])
+	if held == nil || held.discarded {
+		return nil
+	}
+	v := *held
+	*held = localValue[T]{local: l, discarded: true}
+	return v.Close()
 }
 
 func (l *Values[T]) takeFree() (v *localValue[T]) {
@@ -109,6 +130,9 @@ func (v *localValue[T]) owner() io.Closer { return v.local }
 
 // ItemEnded gives the value back, or closes it if its Local is closed.
 func (v *localValue[T]) ItemEnded() {
+	if v.discarded {
+		return
+	}
 	l := v.local
 	l.mu.Lock()
 	closed := l.closed.Load()
