@@ -49,8 +49,10 @@ func (r *result) wait(ctx context.Context) error {
 	}
 	caller := join.Current(j.Engine)
 	defer caller.Release()
-	scope := caller.Scope
-	if h, ok := j.Source.(*heldTask); scope.Join == &j.Join || scope.Holds == r || ok && h.position.IsBehind(scope.Holds) {
+	h, held := j.Source.(*heldTask)
+	if caller.Scope.Any(func(s *join.Scope) bool {
+		return s.Join == &j.Join || s.Holds == r || held && h.position.IsBehind(s.Holds)
+	}) {
 		return ErrOwnTask
 	}
 	if !caller.LockAndWait(&j.Join, join.GiveUpWith(ctx)) {

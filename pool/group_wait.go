@@ -54,7 +54,7 @@ func (b *slotWait) block() {
 	g := b.group
 	g.pool.core.OnClose.Add(&b.onClose, b)
 	defer g.pool.core.OnClose.Remove(&b.onClose)
-	if b.caller.IsWorker() {
+	if b.caller.ActsForTask(g.join.Engine) {
 		g.slots.waitingTasks.Add(1)
 		defer g.slots.waitingTasks.Add(-1)
 		g.recheckRoomWaiters()

@@ -62,6 +62,7 @@ type config struct {
 	idleTimeout time.Duration
 	ctx         context.Context
 	observer    *observe.Observer
+	hardLimit   bool
 	isDefault   bool
 }
 
@@ -71,7 +72,7 @@ func (c *config) forEngine() engine.Config {
 		pinning = PinOff
 	}
 	return engine.Config{
-		Workers: c.Workers, K: c.K, Depth: c.Depth, Levels: c.Levels, Spares: c.Spares,
+		Workers: c.Workers, K: c.K, Depth: c.Depth, Levels: c.Levels, Spares: c.Spares, HardLimit: c.hardLimit,
 		Policy: engine.Policy(c.Policy), Pinning: engine.Pinning(pinning), Topology: c.Topology,
 		OnPanic: c.OnPanic, IdleTimeout: c.idleTimeout, Context: c.ctx, FollowGOMAXPROCS: c.isDefault, RetireOnWait: c.isDefault,
 	}
@@ -153,6 +154,15 @@ func WithPriorities(levels int) Option {
 // WithSpares sets how many tasks at once may lend their seat through [Pool.Blocking], or
 // while they wait for a [Delay]. The default is 256.
 func WithSpares(n int) Option { return set(func(c *config) { c.Spares = n }) }
+
+// WithHardLimit never lets more tasks than workers run their own code at once, outside
+// [Pool.Blocking] and the pool's waits. A task that comes back from one of those, or gives
+// it up, first waits for a seat, ahead of queued tasks. And no queued task starts while as
+// many as workers and spares together are unfinished, unless a waiting task needs it.
+//
+// The pool's own waits still end, unless they form a cycle. But as with a semaphore, a task
+// that depends on another through a lock, a channel or a cancellation can hang.
+func WithHardLimit() Option { return set(func(c *config) { c.hardLimit = true }) }
 
 // WithIdleTimeout has a worker exit when it has been idle for d, so that a pool
 // which is dropped without Close leaves nothing behind. The default is 1 s. Zero

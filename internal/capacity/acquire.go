@@ -61,6 +61,7 @@ func Acquire[W Work](c *Semaphore, r Request, work W) (b *Blocked, err error) {
 	default:
 		b = &Blocked{semaphore: c, work: work, tasks: n, done: r.Done, signal: atom.NewSignal()}
 		c.waitQueue.PushBack(&b.node, b)
+		c.blocked.Add(1)
 	}
 	c.admitBlockedAndUnlock()
 	return b, err
@@ -116,6 +117,7 @@ func (b *Blocked) answer(refusal error) {
 		b.err = b.semaphore.charge(b.tasks, b.work.Put())
 	}
 	b.semaphore.waitQueue.Remove(&b.node)
+	b.semaphore.blocked.Add(^uint64(0))
 	b.answered.Store(true)
 	b.signal.Send()
 }

@@ -45,6 +45,7 @@ type Semaphore struct {
 	// notReady counts the unstarted tasks that are not on the ready-queue, and so are of
 	// no use to a free worker. It rises only under the lock, so fits never counts too few.
 	notReady atom.Int64
+	blocked  atom.Owned // the length of waitQueue
 }
 
 // A stripe's word is twice its permits, plus the frozen bit.
@@ -123,6 +124,20 @@ func (c *Semaphore) AddNotReady(n int) {
 	if c != nil {
 		c.notReady.Add(int64(n))
 	}
+}
+
+// Blocked returns how many submitters are waiting for room.
+func (c *Semaphore) Blocked() int {
+	if c == nil {
+		return 0
+	}
+	return int(c.blocked.Load())
+}
+
+// HasRoomIfNoneReady reports whether a task would be accepted at once, given that the ready-queue
+// is empty.
+func (c *Semaphore) HasRoomIfNoneReady() bool {
+	return c == nil || c.blocked.Load() == 0 && c.notReady.Load() < c.size
 }
 
 // Close refuses every blocked submitter. Their work must already have a refusal.

@@ -3,8 +3,10 @@ package core
 import (
 	"context"
 
+	"github.com/leeway/leeway/internal/atom"
 	"github.com/leeway/leeway/internal/capacity"
 	"github.com/leeway/leeway/internal/engine"
+	"github.com/leeway/leeway/internal/join"
 	"github.com/leeway/leeway/internal/task"
 )
 
@@ -23,7 +25,7 @@ func Admit[W capacity.Work](ctx context.Context, c *Core, r capacity.Request, wo
 		var blocked *capacity.Blocked
 		r.Done = ctx.Done()
 		if blocked, err = capacity.Acquire(c.Capacity, r, work); blocked != nil {
-			err = blocked.Wait(nil)
+			err = c.AwaitRoom(blocked, nil)
 		}
 	}
 	if err != nil {
@@ -37,6 +39,16 @@ func (c *Core) throttle(r capacity.Request) {
 	if !r.NoWait {
 		c.Engine.Throttle()
 	}
+}
+
+// AwaitRoom is [capacity.Blocked.Wait]. If the caller is a task's agent, that task needs a queued
+// one to start, whichever that is.
+func (c *Core) AwaitRoom(b *capacity.Blocked, dependents *atom.Int32) (err error) {
+	if !c.Engine.HasHardLimit() || !join.IsAgentFor(c.Engine) {
+		return b.Wait(dependents)
+	}
+	c.Engine.Excuse(func() { err = b.Wait(dependents) })
+	return err
 }
 
 // AdmitItem is Admit for one item that needs nothing but room.

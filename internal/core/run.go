@@ -45,6 +45,32 @@ func (c *Core) Begin(w *engine.Worker) bool {
 	return false
 }
 
+// BeginElsewhere is Begin for a task that w has claimed, and that another worker will run inside
+// its own.
+func (c *Core) BeginElsewhere(w *engine.Worker) bool {
+	if c.Capacity != nil {
+		c.Capacity.ReleaseAtStart(w)
+	}
+	if c.Engine.Expired() == nil {
+		return true
+	}
+	c.CountDropped(1)
+	return false
+}
+
+// BeginGuest is Begin for a task that w has claimed, and that a new guest will run.
+func (c *Core) BeginGuest(w *engine.Worker) (guest *engine.Worker, ok bool) {
+	if c.Capacity != nil {
+		c.Capacity.ReleaseAtStart(w)
+	}
+	if guest = c.Engine.NewGuest(); guest.Begin() {
+		return guest, true
+	}
+	guest.Leave()
+	c.CountDropped(1)
+	return nil, false
+}
+
 // Dropped is for n accepted tasks that will never reach Begin. The caller must hold no lock.
 func (c *Core) Dropped(n int) {
 	c.CountDropped(n)

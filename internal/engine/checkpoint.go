@@ -11,11 +11,17 @@ func (w *Worker) NeedsCheckpoint() bool {
 
 // Checkpoint lets a long item treat its next step as a new item: it waits out a pause,
 // unless done is closed first, pins if that is due, and reports false if a deadline
-// has passed. It keeps the seat, since the item's caller may hold a lock.
+// has passed. It keeps the seat, since the item's caller may hold a lock, unless the
+// limit is hard.
 func (w *Worker) Checkpoint(done <-chan struct{}) bool {
 	for !atom.Ended(done) && w.WakeOnUnpause() {
+		if w.set.cfg.HardLimit {
+			w.Suspend()
+		}
 		w.signal.Wait(done)
 		w.CancelWake()
+		w.Resume()
+		w.AwaitSeat()
 	}
 	w.ConsiderPin()
 	return w.set.Expired() == nil

@@ -62,6 +62,9 @@ type Config struct {
 	// Context, if it is not nil, is a deadline from the start: once it has ended,
 	// [Worker.Begin] reports false. The engine's user must still call Stop.
 	Context context.Context
+	// HardLimit has an item that comes back wait for a seat, and lets no item be taken while
+	// Workers + Spares are unfinished. See suspend.go.
+	HardLimit bool
 	// FollowGOMAXPROCS keeps the number of seats at GOMAXPROCS, until Resize is called.
 	FollowGOMAXPROCS bool
 	// RetireOnWait has Wait leave no goroutine, timer or channel of the engine behind.

@@ -22,7 +22,10 @@
 //
 // A waiting worker and its helper count as one active worker. One rule limits how many
 // items run: no worker takes an item while more workers are active than there are seats.
-// A worker that resumes is active at once, so for a while there may be more.
+// A worker that resumes is active at once, so for a while there may be more. Under a hard
+// limit it then waits for a seat before it goes on (suspend.go).
+//
+// A guest is a worker with no goroutine of its own, which runs one item on a caller's (guest.go).
 //
 // The engine is at rest when no item is queued or running (rest.go). "The lock", in the
 // methods of workerSet, Engine and Worker, is workerSet.mu.

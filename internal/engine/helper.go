@@ -40,7 +40,7 @@ type helperState struct {
 
 // RunHelper has the worker's helper do a job in its seat, which must not be lent. It returns
 // when the job ends or the helper is abandoned. It abandons it once done, which may be nil, is
-// closed.
+// closed. The item must then call AwaitSeat before it goes on.
 func (w *Worker) RunHelper(job Job, done <-chan struct{}) (abandoned bool) {
 	s, h := w.set, w.helper
 	if h == nil {
@@ -51,6 +51,7 @@ func (w *Worker) RunHelper(job Job, done <-chan struct{}) (abandoned bool) {
 		w.helper, h.waiterSignal, h.chainLength = h, w.Signal(), w.chainLength+1
 	}
 	h.seat, h.job = w.seat, job
+	w.helped.Store(1)
 	h.start(orderHelp)
 	for h.order.Load() == orderHelp && !w.abandoning.Load() {
 		if atom.Ended(done) {
@@ -59,6 +60,7 @@ func (w *Worker) RunHelper(job Job, done <-chan struct{}) (abandoned bool) {
 			w.signal.Wait(done)
 		}
 	}
+	w.helped.Store(0)
 	if w.abandoning.Load() {
 		s.mu.Lock()
 		abandoned = w.abandoning.Swap(false)

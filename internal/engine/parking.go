@@ -71,6 +71,8 @@ type workerSet struct {
 	epoch         uint32 // the bits of state from epochUnit up
 	limit         int    // the number of seats
 	active        int    // workers, which may be more than limit
+	lenders       int    // suspended workers, less those that Excuse has left out
+	withheld      int    // seats in which no item may be taken; see suspend.go
 	reservations  int    // unfinished work that no active worker stands for; see Reserve
 	paused        bool
 	sweeping      bool
@@ -87,10 +89,13 @@ type workerSet struct {
 	lifecycle
 }
 
-func (s *workerSet) hasFreeSeat() bool { return s.active < s.limit && !s.paused && !s.stopped }
+// takeLimit is how many workers may be active for any of them to take an item.
+func (s *workerSet) takeLimit() int { return s.limit - s.withheld }
+
+func (s *workerSet) hasFreeSeat() bool { return s.active < s.takeLimit() && !s.paused && !s.stopped }
 
 // mustPark reports whether an active worker must start no item.
-func (s *workerSet) mustPark() bool { return s.paused || s.active > s.limit }
+func (s *workerSet) mustPark() bool { return s.paused || s.active > s.takeLimit() }
 
 // unlockAndRecheck publishes a change that was made under the lock, unlocks, and wakes a
 // worker if one is now needed and an item is queued. It also releases the callers of
@@ -185,14 +190,4 @@ func (s *workerSet) park(w *Worker) bool {
 	parked := s.addIdle(w)
 	s.unlockPublished() // which may wake w itself
 	return parked
-}
-
-func (s *workerSet) activate(w *Worker) {
-	s.active++
-	s.takeSeat(w)
-}
-
-func (s *workerSet) deactivate(w *Worker) {
-	s.active--
-	s.leaveSeat(w)
 }

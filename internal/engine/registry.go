@@ -12,11 +12,11 @@ import (
 // A registry knows a set's workers from their start to their exit. Changes are made
 // under the lock.
 type registry struct {
-	listed     atomic.Pointer[workerList]
-	ids        bitset
-	alive      int
-	lastExited *Worker // still listed, and free to be reused as a new worker
-	retiring   int     // told to exit, and still alive
+	listed   atomic.Pointer[workerList]
+	ids      bitset
+	alive    int
+	exited   []*Worker // still listed, and free to be reused as new workers
+	retiring int       // told to exit, and still alive
 
 	overflowMu   sync.RWMutex
 	overflow     map[goid.ID]*Worker // those with no slot in byGoroutine
@@ -46,9 +46,10 @@ func (r *registry) workerList() *workerList {
 
 // register returns a new worker, which has no goroutine yet.
 func (s *workerSet) register() *Worker {
-	w := s.lastExited
-	s.lastExited = nil
-	if w == nil {
+	var w *Worker
+	if last := len(s.exited) - 1; last >= 0 {
+		w, s.exited = s.exited[last], s.exited[:last]
+	} else {
 		w = &Worker{set: s}
 		c := s.workerList()
 		s.listed.Store(&workerList{append(c.workers, w), c.others}) // readers of an older list stop at its length
@@ -75,10 +76,16 @@ func (s *workerSet) retire(w *Worker) {
 // exit is the last thing that a worker's goroutine does.
 func (s *workerSet) exit(w *Worker) {
 	s.mu.Lock()
-	s.alive--
 	s.retiring--
+	s.unregister(w)
+	s.releaseIfExited()
+	s.mu.Unlock()
+}
+
+func (s *workerSet) unregister(w *Worker) {
+	s.alive--
 	s.ids.put(w.id)
-	w.id, w.signal, w.helperState, s.lastExited = -1, nil, helperState{}, w
+	w.id, w.signal, w.helperState, s.exited = -1, nil, helperState{}, append(s.exited, w)
 	if c := s.workerList(); len(c.workers)-s.alive > max(keepExited, s.alive) {
 		others := *c.others
 		next := &workerList{others: &others}
@@ -91,10 +98,8 @@ func (s *workerSet) exit(w *Worker) {
 		}
 		next.workers = slices.Clip(next.workers)
 		s.listed.Store(next)
-		s.lastExited = nil
+		s.exited = nil
 	}
-	s.releaseIfExited()
-	s.mu.Unlock()
 }
 
 // byGoroutine finds the worker that a goroutine is, for all engines. A hash picks the

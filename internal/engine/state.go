@@ -59,8 +59,8 @@ func (s *workerSet) publishState() {
 // seatChange returns what the caller must add to the state word. It is enough, without
 // publishState, for a change that only concerns seats.
 func (s *workerSet) seatChange() (change uint64) {
-	flags := s.mode | bitIf(s.hasFreeSeat() || s.needsFollowTimer(), seatFreeBit) | bitIf(s.active > s.limit, lockBit)
-	summary := uint64(s.limit-s.active)*freeSeatUnit + uint64(flags)
+	flags := s.mode | bitIf(s.hasFreeSeat() || s.needsFollowTimer(), seatFreeBit) | bitIf(s.active > s.takeLimit(), lockBit)
+	summary := uint64(s.takeLimit()-s.active)*freeSeatUnit + uint64(flags)
 	change, s.published = summary-s.published, summary
 	return change
 }

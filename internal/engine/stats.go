@@ -1,10 +1,13 @@
 package engine
 
+import "github.com/leeway/leeway/internal/atom"
+
 // Stats is an engine's state. It has the fields of sched.Stats, which documents
-// them.
+// them, and one of pool.Stats.
 type Stats struct {
 	Submitted, Completed uint64
 	Queued, Running      int
+	Lent                 int
 
 	Workers                 int
 	Pinning                 Pinning
@@ -27,12 +30,33 @@ func (e *Engine[T]) Stats() Stats {
 	lim, q := e.queue.Limits(), e.queue.Stats()
 	st.Workers, st.Pinning = lim.Workers, e.cfg.Pinning
 	st.K, st.Bound, st.Width, st.Lanes, st.Depth = lim.K, lim.Bound, lim.Width, q.Lanes, q.Depth
-	st.Submitted, st.Queued = q.Puts+e.requeued.Load(), q.Queued+int(e.setAsideCount.Load())
+	st.Submitted += q.Puts + e.requeued.Load()
+	st.Queued = q.Queued + int(e.setAsideCount.Load())
+	st.Lent = min(st.Lent, st.Running)
 	st.Hops, st.Contention, st.Shifts = q.Hops, q.Contention, q.Shifts
 	return st
 }
 
+// extraCounts is what Stats needs of a worker besides its progress.
+type extraCounts struct {
+	unqueued atom.Owned // items that it has begun, and that were never queued
+	// inner has the items that have ended inside another in its high bits, and in the low ones how
+	// many have not.
+	inner  atom.Owned
+	lent   atom.Owned // 1 while it is suspended or in the seat queue; the lock guards stores
+	helped atom.Owned // 1 while its helper has its seat
+}
+
+const innerEndedUnit = 1 << 24
+
+func (c *extraCounts) setLent(lent bool) { c.lent.Store(uint64(bitIf(lent, 1))) }
+
 func (st *Stats) addWorker(w *Worker) {
+	inner := w.inner.Load()
+	st.Submitted += w.unqueued.Load()
+	st.Completed += inner / innerEndedUnit
+	st.Running += int(inner % innerEndedUnit)
+	st.Lent += int(inner%innerEndedUnit + (w.lent.Load() | w.helped.Load()))
 	progress := w.progress.Load()
 	st.Completed += progress / (phaseMask + 1)
 	if progress&phaseMask == running {

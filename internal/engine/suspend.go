@@ -1,5 +1,17 @@
 package engine
 
+// Lending a seat
+//
+// A worker that is suspended is not active, so another may be woken in its seat. When it resumes it
+// is active at once, whether or not a seat is free, so others stop taking items and park.
+//
+// By default it then goes on without a seat, since the items that have them may need a lock that it
+// holds. A hard limit changes two things. It waits in the seat queue, and is given the next seat
+// that is left. And for each suspended worker beyond Config.Spares one seat is withheld from queued
+// items, so an item is taken only while
+//
+//	active + suspended ≤ limit + spares
+
 // Suspend lends the worker's seat, so that another worker can take items, until Resume.
 // The item still counts as running for Wait and Close. Suspend reports false, and does
 // nothing, if the seat is already lent.
@@ -10,27 +22,69 @@ func (w *Worker) Suspend() bool {
 	if ok {
 		s.deactivate(w)
 		w.suspended = true
+		w.setLent(true)
 		s.reservations++
+		s.countLenders(1)
 	}
 	s.unlockAndRecheck()
 	return ok
 }
 
 // Resume ends a Suspend, and does nothing otherwise. It has nothing to do with a pause.
-// The item must call it before it goes on; whoever wakes the item may call it first.
-//
-// It never waits for a seat, since the items that have them may need a lock that
-// this one holds.
+// The item must call it, and then AwaitSeat, before it goes on. Whoever wakes the item may
+// call it first.
 func (w *Worker) Resume() {
 	s := w.set
 	s.mu.Lock()
 	if w.suspended {
 		s.reservations--
+		s.countLenders(-1)
 		w.suspended = false
+		w.setLent(false)
 		s.activate(w)
 		s.publishState()
 	}
 	s.mu.Unlock()
+}
+
+func (s *workerSet) countLenders(n int) {
+	if s.lenders += n; s.cfg.HardLimit {
+		s.withheld = max(0, s.lenders-s.cfg.Spares)
+	}
+}
+
+// Excuse runs f, in which one of the items waits for some queued item to start, whichever that is.
+// So one fewer seat is withheld meanwhile. Any goroutine may call it.
+func (s *workerSet) Excuse(f func()) {
+	count := func(n int) {
+		s.mu.Lock()
+		s.countLenders(n)
+		s.unlockAndRecheck()
+	}
+	count(-1)
+	defer count(1)
+	f()
+}
+
+// HasHardLimit reports Config.HardLimit.
+func (s *workerSet) HasHardLimit() bool { return s.cfg.HardLimit }
+
+// AwaitsSeat reports whether the worker is in the seat queue. If so, its signal is sent when it
+// has a seat.
+func (w *Worker) AwaitsSeat() bool {
+	w.set.mu.Lock()
+	defer w.set.mu.Unlock()
+	if w.inSeatQueue.Linked() {
+		w.Signal()
+	}
+	return w.inSeatQueue.Linked()
+}
+
+// AwaitSeat blocks while the worker is in the seat queue.
+func (w *Worker) AwaitSeat() {
+	for w.set.cfg.HardLimit && w.AwaitsSeat() {
+		w.signal.Wait(nil)
+	}
 }
 
 // Suspended reports whether the worker's seat is lent. It takes no lock, so it must not
@@ -66,6 +120,7 @@ func (s *workerSet) Blocking(f func()) {
 	if w := s.Current(); w != nil && s.TakeSpare() {
 		if w.Suspend() {
 			defer s.ReturnSpare()
+			defer w.AwaitSeat()
 			defer w.Resume()
 		} else { // a nested call has no seat to lend
 			s.ReturnSpare()

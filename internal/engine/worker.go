@@ -20,13 +20,14 @@ type Worker struct {
 	launched  bool // it has a goroutine
 
 	// The worker owns these while it runs. Whoever wakes or resumes it writes them under
-	// the lock, and a waiter gives its sleeping helper the seat. node is always under
-	// the lock.
-	woken     bool // and has not yet begun an item
-	suspended bool
-	seat      seat
-	node      list.Node[*Worker] // in workerSet.idle or workerSet.onUnpause
-	idleSince time.Duration
+	// the lock, and a waiter gives its sleeping helper the seat. The nodes are always
+	// under the lock.
+	woken       bool // and has not yet begun an item
+	suspended   bool
+	seat        seat
+	node        list.Node[*Worker] // in workerSet.idle or workerSet.onUnpause
+	inSeatQueue list.Node[*Worker]
+	idleSince   time.Duration
 
 	// Handle is the state that the engine's user keeps for the worker, if any. The engine
 	// never changes it, and tells it of every item that unwinds.
@@ -40,6 +41,7 @@ type Worker struct {
 	// them, so that one store updates both.
 	progress atom.Owned
 	thread   pin.Thread
+	extraCounts
 	helperState
 	_ [64]byte
 }

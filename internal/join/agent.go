@@ -46,6 +46,12 @@ func (c *Caller) ActsForTask(e *task.Engine) bool {
 	return c.worker != nil || c.agent != nil && c.agent.forTask && c.agent.principal.Engine == e
 }
 
+// IsAgentFor reports whether the calling goroutine is an agent for one of e's tasks.
+func IsAgentFor(e *task.Engine) bool {
+	a := currentAgent()
+	return a != nil && a.ActsForTask(e)
+}
+
 // Principal returns the join that the caller is an agent for, or nil.
 func (c *Caller) Principal() *Join {
 	if c.agent == nil {

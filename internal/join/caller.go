@@ -35,6 +35,18 @@ type Caller struct {
 type Scope struct {
 	Join  *Join    // the one that the task finishes in, or nil
 	Holds Resource // or nil
+	Outer *Scope   // of the task that this one runs inside, or nil; it never changes
+}
+
+// Inside returns the scope of a task that runs inside that of s, and holds r.
+func (s Scope) Inside(r Resource) Scope { return Scope{Holds: r, Outer: &s} }
+
+// Any reports whether f does for s, or for any scope that it is inside.
+func (s *Scope) Any(f func(*Scope) bool) bool {
+	for s != nil && !f(s) {
+		s = s.Outer
+	}
+	return s != nil
 }
 
 // A Resource is something that a running task holds, and others may wait for, such as its result.
@@ -87,9 +99,6 @@ func (c *Caller) Release() {
 // Waits returns how many waits the caller has begun. If that has not changed during a task, no
 // [Trail] knows the task's scope.
 func (c *Caller) Waits() uint64 { return c.waits }
-
-// IsWorker reports whether the caller is one of the pool's tasks.
-func (c *Caller) IsWorker() bool { return c.worker != nil }
 
 // Wake has a blocked caller look again at what it waits for. Any goroutine may call it, with
 // the lock of a join that the caller waits in.

@@ -16,6 +16,8 @@ type helping struct {
 	job    *job           // reused for every helper that is not abandoned
 	helper *engine.Worker // set once the job has claimed a task; mu guards it
 
+	impatient *Caller // the waiter that this one is helping, if releaseWaiter applies
+
 	leftover   *job
 	leftoverOf uint64 // the worker's ItemsEnded then, so that it binds no later task
 	unhelped   bool   // the caller sleeps until leftover ends; mu guards it
@@ -23,9 +25,10 @@ type helping struct {
 
 // A job has a helper run a join's unstarted tasks, until there are none or the waiter is woken.
 type job struct {
-	caller *Caller
-	join   *Join
-	ended  atom.Bool
+	caller    *Caller
+	join      *Join
+	ended     atom.Bool
+	anyWillDo bool // the waiter needs only some of the tasks to finish
 }
 
 // help is a round in which the caller's helper works in its seat.
@@ -35,7 +38,7 @@ func (c *Caller) help(e *entry) {
 		c.job = new(job)
 	}
 	b := c.job
-	*b = job{caller: c, join: j}
+	*b = job{caller: c, join: j, anyWillDo: !e.forEnd}
 	j.helpers++
 	j.keptHelpers++
 	j.Mu.Unlock()
@@ -74,7 +77,13 @@ func (c *Caller) awaitLeftover() bool {
 // Help is the helper's side.
 func (b *job) Help(h *engine.Worker) {
 	defer b.end(h) // also when a task calls Goexit
-	for {
+	engine := b.join.Engine
+	if engine.HasHardLimit() && b.anyWillDo {
+		helper := Of(h)
+		helper.impatient = b.caller
+		defer func() { helper.impatient = nil }()
+	}
+	for more := true; more; more = !engine.HasHardLimit() || !engine.OverLimit() {
 		owner, fn := b.claim(h)
 		if owner == nil {
 			return

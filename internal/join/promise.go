@@ -58,7 +58,7 @@ func (p *Promise) TryWait(e *task.Engine, r *task.Record) bool {
 		return false
 	}
 	if w := e.Current(); w != nil {
-		if !r.Claimed() && !w.Suspended() {
+		if !r.Claimed() && !w.Suspended() && !w.MustCheckIn() {
 			Of(w).runErrand(e, r)
 		}
 		return p.Finished()

@@ -28,6 +28,9 @@ func (t *Trail) Walk(from Scope, f Follower, visit func(Scope) bool) {
 		if !visit(s) {
 			continue
 		}
+		if s.Outer != nil {
+			scopes = append(scopes, *s.Outer)
+		}
 		scopes = t.follow(s.Join, f, scopes)
 		if s.Holds != nil {
 			scopes = t.follow(s.Holds.Awaited(), f, scopes)

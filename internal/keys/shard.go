@@ -27,8 +27,9 @@ type shard struct {
 	keys       int32
 	hand       int32      // the next of cache to look at
 	backlogged atom.Owned // tasks that have ever joined a backlog
+	dropped    atom.Owned // those of them that were dropped there
 	cache      []*queue
-	_          [56]byte
+	_          [48]byte
 }
 
 // An entry is a queue's place in its shard.

@@ -1,0 +1,149 @@
+package pool
+
+import (
+	"context"
+
+	"github.com/leeway/leeway/internal/engine"
+	"github.com/leeway/leeway/internal/join"
+	"github.com/leeway/leeway/internal/keys"
+	"github.com/leeway/leeway/internal/observe"
+	"github.com/leeway/leeway/internal/task"
+)
+
+// Do runs fn on the calling goroutine once it has a seat, and returns its error. It waits in the
+// same queue as a task of [Start] would, with the same options. If fn never runs, Do returns the
+// refusal or ctx's error. With a free seat and nothing queued it runs fn at once.
+//
+// Inside fn the caller is one of the pool's tasks, though it is never pinned. A panic or
+// [runtime.Goexit] unwinds the caller as in any call, and gives back the seat and the key's turn.
+//
+// A task of the same pool runs fn in its own seat, with the [Local] values that it holds. It gets
+// [ErrOwnTask] for a key whose turn it has.
+func (p *Pool) Do(ctx context.Context, fn func(context.Context) error, opts ...TaskOption) error {
+	if fn == nil || p == nil {
+		return p.refuse(ErrNilTask)
+	}
+	o, err := p.taskOptions(ctx, "Do", opts)
+	outer := p.core.Engine.Current()
+	if err == nil && outer != nil && o.keyed && p.hasTurn(outer, o.key) {
+		err = ErrOwnTask
+	}
+	if err != nil {
+		return p.refuse(err)
+	}
+	timer := p.observer.Choose(o.delay)
+	s, ok := p.trySeat(ctx, outer, o)
+	if !ok {
+		if s, err = p.awaitSeat(ctx, outer, o); err != nil {
+			return err
+		}
+	}
+	defer s.leave()
+	return s.run(ctx, p, timer, fn)
+}
+
+func (p *Pool) hasTurn(w *engine.Worker, key string) bool {
+	return join.Of(w).Scope.Any(func(s *join.Scope) bool { return p.keyTable().IsTurn(s.Holds, key) })
+}
+
+// A seat is where a call of Do runs its function.
+type seat struct {
+	worker   *engine.Worker
+	guest    bool           // or else the worker is the caller's own
+	position *keys.Position // has the turn, or is nil
+}
+
+// trySeat is for a call that need not be queued. outer is the calling worker, or nil.
+func (p *Pool) trySeat(ctx context.Context, outer *engine.Worker, o taskOptions) (s seat, ok bool) {
+	c := &p.core
+	if o.delay > 0 || c.Closed() || ctx.Err() != nil {
+		return s, false
+	}
+	if outer != nil {
+		if ok = !c.Engine.Paused() && (c.Capacity == nil || !o.noWait); ok {
+			s.worker = outer
+		}
+	} else if c.Capacity.HasRoomIfNoneReady() {
+		s.worker, s.guest = c.Engine.TryGuest(), true
+		ok = s.worker != nil
+	}
+	if !ok {
+		return s, false
+	}
+	if o.keyed {
+		s.position = p.keyTable().NewPosition(o.key, o.level, task.ClaimedRecord)
+		ok = s.position.TryTurn()
+	}
+	if ok = ok && (!s.guest || s.worker.Begin()); ok {
+		s.worker.CountUnqueued()
+	} else {
+		s.leave()
+	}
+	return s, ok
+}
+
+// A doTask is a call of Do that is queued. Its result only says whether it has got a seat.
+type doTask struct {
+	startTask
+	seated result
+	seat   seat
+}
+
+// awaitSeat waits as for a future, so a task has the earlier tasks of the key run meanwhile.
+func (p *Pool) awaitSeat(ctx context.Context, outer *engine.Worker, o taskOptions) (seat, error) {
+	d := &doTask{seat: seat{worker: outer, guest: outer == nil}}
+	r := &d.seated
+	d.ctx, d.result, r.core, r.record = ctx, r, &p.core, task.NewRecord(d)
+	if err := d.submit(p, o); err != nil {
+		return seat{}, err
+	}
+	if !r.promise.TryWait(r.core.Engine, r.record) {
+		_ = r.wait(context.Background()) // it cannot be given up, and hasTurn has ruled out ErrOwnTask
+	}
+	d.seat.position = d.position()
+	return d.seat, r.err
+}
+
+// Run begins the task on its caller's behalf, and leaves it to the caller.
+func (d *doTask) Run(w *engine.Worker, _ func() error) {
+	if !d.wanted() {
+		return
+	}
+	var begun bool
+	if c := d.seated.core; d.seat.guest {
+		d.seat.worker, begun = c.BeginGuest(w)
+	} else {
+		begun = c.BeginElsewhere(w)
+	}
+	if begun {
+		d.seated.End(nil)
+	} else {
+		d.fail(ErrClosed)
+	}
+}
+
+func (s seat) run(ctx context.Context, p *Pool, timer *observe.Timer, fn func(context.Context) error) (err error) {
+	caller := join.Of(s.worker)
+	outer := caller.Scope
+	defer func() { caller.Scope = outer }()
+	if turn := s.position.Turn(); turn != nil {
+		caller.Scope = outer.Inside(turn)
+	}
+	item := func() {
+		defer p.panics.countAndRepanic()
+		timer.Begin(s.worker)
+		err = fn(ctx)
+	}
+	if s.guest {
+		s.worker.Host(item)
+	} else {
+		s.worker.RunInside(item)
+	}
+	return err
+}
+
+func (s seat) leave() {
+	if s.position.PassTurn(); s.guest {
+		s.worker.Leave()
+	}
+}
