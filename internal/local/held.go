@@ -12,8 +12,8 @@ type heldValue interface {
 	owner() io.Closer // the Local
 }
 
-// maxScanned is how many deferred calls are searched one by one. A task that has more keeps a
-// heldIndex as the next.
+// maxScanned is how many values are searched one by one. A task that has more deferred calls than
+// that puts a heldIndex before its next value.
 const maxScanned = 8
 
 // A heldIndex has the positions of the values that come after it among a task's deferred calls.
@@ -27,9 +27,11 @@ func findHeld(w *engine.Worker, local io.Closer) heldValue {
 	for _, d := range deferred {
 		switch d := d.(type) {
 		case heldIndex:
-			// A close function may call Get as the task ends, when later values have been given back.
-			if i, ok := d[local]; ok && i < len(deferred) && deferred[i].(heldValue).owner() == local {
-				return deferred[i].(heldValue)
+			// The value may have been given back since, and any other call have taken its position.
+			if i, ok := d[local]; ok && i < len(deferred) {
+				if v, ok := deferred[i].(heldValue); ok && v.owner() == local {
+					return v
+				}
 			}
 			return nil
 		case heldValue:
@@ -43,11 +45,21 @@ func findHeld(w *engine.Worker, local io.Closer) heldValue {
 
 // hold has w's task hold v until it ends.
 func hold(w *engine.Worker, v heldValue) {
-	if len(w.Deferred()) == maxScanned {
-		w.Defer(heldIndex{})
-	}
-	if deferred := w.Deferred(); len(deferred) > maxScanned {
-		deferred[maxScanned].(heldIndex)[v.owner()] = len(deferred)
+	if len(w.Deferred()) >= maxScanned {
+		index := indexOf(w)
+		index[v.owner()] = len(w.Deferred())
 	}
 	w.Defer(v)
+}
+
+// indexOf returns the index of w's task, and defers one if it has none.
+func indexOf(w *engine.Worker) heldIndex {
+	for _, d := range w.Deferred()[maxScanned:] {
+		if index, ok := d.(heldIndex); ok {
+			return index
+		}
+	}
+	index := heldIndex{}
+	w.Defer(index)
+	return index
 }
