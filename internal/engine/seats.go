@@ -47,9 +47,13 @@ func (s *workerSet) replan(l *ready.Limits) {
 func (s *workerSet) activate(w *Worker) {
 	s.active++
 	if !s.takeSeat(w) && s.cfg.HardLimit {
-		s.seatQueue.PushBack(&w.inSeatQueue, w)
-		w.setLent(true)
+		s.queueForSeat(w)
 	}
+}
+
+func (s *workerSet) queueForSeat(w *Worker) {
+	s.seatQueue.PushBack(&w.inSeatQueue, w)
+	w.setLent(true)
 }
 
 func (s *workerSet) deactivate(w *Worker) {

@@ -70,19 +70,27 @@ func (s *workerSet) Excuse(f func()) {
 func (s *workerSet) HasHardLimit() bool { return s.cfg.HardLimit }
 
 // AwaitsSeat reports whether the worker is in the seat queue. If so, its signal is sent when it
-// has a seat.
+// has a seat. A worker whose seat a lower limit has left over joins the queue first.
 func (w *Worker) AwaitsSeat() bool {
-	w.set.mu.Lock()
-	defer w.set.mu.Unlock()
+	s := w.set
+	if !s.cfg.HardLimit || !w.MustCheckIn() { // the queue is empty unless the engine is over its limit
+		return false
+	}
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	if w.seat.held && s.seated > s.limit {
+		s.leaveSeat(w)
+		s.queueForSeat(w)
+	}
 	if w.inSeatQueue.Linked() {
 		w.Signal()
 	}
 	return w.inSeatQueue.Linked()
 }
 
-// AwaitSeat blocks while the worker is in the seat queue.
+// AwaitSeat blocks until the worker may go on with its item after a wait.
 func (w *Worker) AwaitSeat() {
-	for w.set.cfg.HardLimit && w.AwaitsSeat() {
+	for w.AwaitsSeat() {
 		w.signal.Wait(nil)
 	}
 }

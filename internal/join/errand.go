@@ -24,6 +24,7 @@ func (c *Caller) runErrand(e *task.Engine, r *task.Record) {
 	c.Enter(j, GiveUp{})
 	j.Mu.Unlock()
 	c.worker.RunHelper(c.errand, nil)
+	c.worker.AwaitSeat()
 	j.Mu.Lock()
 	c.Leave()
 	j.Mu.Unlock()
