@@ -78,6 +78,7 @@ type Blocked struct {
 	signal    atom.Signal
 	node      list.Node[*Blocked]
 	answered  atom.Bool
+	insists   atom.Bool
 	err       error
 }
 
@@ -87,7 +88,7 @@ type Blocked struct {
 func (b *Blocked) Wait(dependents *atom.Int32) error {
 	for c := b.semaphore; !b.answered.Load(); {
 		err := b.refusal()
-		if err == nil && (dependents == nil || dependents.Load() == 0) {
+		if err == nil && !b.insists.Load() && (dependents == nil || dependents.Load() == 0) {
 			b.signal.Wait(b.done)
 			continue
 		}
@@ -102,6 +103,12 @@ func (b *Blocked) Wait(dependents *atom.Int32) error {
 
 // Recheck has Wait look again at the work's refusal, and at its dependents.
 func (b *Blocked) Recheck() { b.signal.Send() }
+
+// Insist has Wait put the work over the capacity. It takes no lock.
+func (b *Blocked) Insist() {
+	b.insists.Store(true)
+	b.Recheck()
+}
 
 func (b *Blocked) refusal() error {
 	err := b.work.Refusal()

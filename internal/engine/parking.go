@@ -81,6 +81,7 @@ type workerSet struct {
 	yieldDue      bool               // a worker should yield
 	setAsideCount atomic.Int32       // len(Engine.setAside), for readers without the lock
 	onUnpause     list.List[*Worker] // see WakeOnUnpause
+	excused       list.List[func()]  // see Excuse
 	blocking      atom.Int32         // items that have a spare; see TakeSpare
 	staleReported atom.Int64         // since the last sweep; some of those items may have left the queue
 	idleList

@@ -41,6 +41,7 @@ func (s *workerSet) replan(l *ready.Limits) {
 	s.limit, s.plan = l.Workers, l.Plan
 	s.epoch += epochUnit
 	s.grantSeats()
+	s.tellIfStalled()
 	s.retireSurplus()
 }
 

@@ -1,5 +1,7 @@
 package engine
 
+import "github.com/leeway/leeway/internal/list"
+
 // Lending a seat
 //
 // A worker that is suspended is not active, so another may be woken in its seat. When it resumes it
@@ -50,20 +52,30 @@ func (w *Worker) Resume() {
 func (s *workerSet) countLenders(n int) {
 	if s.lenders += n; s.cfg.HardLimit {
 		s.withheld = max(0, s.lenders-s.cfg.Spares)
+		s.tellIfStalled()
 	}
 }
 
 // Excuse runs f, in which one of the items waits for some queued item to start, whichever that is.
-// So one fewer seat is withheld meanwhile. Any goroutine may call it.
-func (s *workerSet) Excuse(f func()) {
-	count := func(n int) {
-		s.mu.Lock()
-		s.countLenders(n)
-		s.unlockAndRecheck()
-	}
-	count(-1)
-	defer count(1)
+// So one fewer seat is withheld meanwhile. If even then they all are, none will start, and stalled
+// must end the wait. That is called with the lock held. Any goroutine may call Excuse.
+func (s *workerSet) Excuse(f, stalled func()) {
+	var node list.Node[func()]
+	s.mu.Lock()
+	s.excused.PushBack(&node, stalled)
+	s.countLenders(-1)
+	s.unlockAndRecheck()
 	f()
+	s.mu.Lock()
+	s.excused.Remove(&node)
+	s.countLenders(1)
+	s.unlockAndRecheck()
+}
+
+func (s *workerSet) tellIfStalled() {
+	for s.takeLimit() <= 0 && !s.excused.Empty() {
+		s.excused.PopFront()()
+	}
 }
 
 // HasHardLimit reports Config.HardLimit.
