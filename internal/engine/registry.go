@@ -106,7 +106,12 @@ func (s *workerSet) unregister(w *Worker) {
 // slot. A worker whose slot is taken goes in its set's overflow map.
 var byGoroutine [1 << slotBits]atomic.Pointer[Worker]
 
-const slotBits = 12
+const (
+	slotBits = 12
+	// keepOverflow is the size of an overflow map that is not worth shrinking. A guest that is
+	// another engine's worker is always in the map, and would make a new one each time.
+	keepOverflow = 64
+)
 
 func slotOf(id goid.ID) *atomic.Pointer[Worker] {
 	return &byGoroutine[uint64(id)*0x9e3779b97f4a7c15>>(64-slotBits)]
@@ -137,9 +142,9 @@ func (s *workerSet) unbind(w *Worker) {
 	s.overflowMu.Lock()
 	defer s.overflowMu.Unlock()
 	delete(s.overflow, id)
-	if len(s.overflow) <= s.overflowPeak/8 { // a map never shrinks
+	s.overflowed.Store(len(s.overflow) > 0)
+	if s.overflowPeak > keepOverflow && len(s.overflow) <= s.overflowPeak/8 { // a map never shrinks
 		s.overflow, s.overflowPeak = maps.Collect(maps.All(s.overflow)), len(s.overflow)
-		s.overflowed.Store(len(s.overflow) > 0)
 	}
 }
 
