@@ -13,6 +13,7 @@ import "github.com/leeway/leeway/internal/pin"
 
 // TryGuest returns a guest if a seat is free and nothing is queued, and else nil. It wakes nobody.
 func (e *Engine[T]) TryGuest() (g *Worker) {
+	e.followGOMAXPROCS()
 	flags := e.flags()
 	if flags&seatFreeBit == 0 || e.hasWork() {
 		return nil
