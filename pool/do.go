@@ -1,6 +1,7 @@
 package pool
 
 import (
+	"cmp"
 	"context"
 
 	"github.com/leeway/leeway/internal/engine"
@@ -136,8 +137,9 @@ func (s seat) run(ctx context.Context, p *Pool, timer *observe.Timer, fn func(co
 	}
 	if s.guest {
 		s.worker.Host(item)
-	} else {
-		s.worker.RunInside(item)
+	} else if !s.worker.RunInside(item, ctx.Done()) {
+		p.core.CountDropped(1)
+		return p.core.Lifetime.Explain(cmp.Or(ctx.Err(), ErrClosed))
 	}
 	return err
 }

@@ -1,6 +1,9 @@
 package engine
 
-import "github.com/leeway/leeway/internal/pin"
+import (
+	"github.com/leeway/leeway/internal/atom"
+	"github.com/leeway/leeway/internal/pin"
+)
 
 // Guests
 //
@@ -70,18 +73,25 @@ func (w *Worker) Leave() {
 	s.unlockPublished()
 }
 
-// RunInside runs one more item inside the running one, in its seat. If that is lent it takes it back
-// meanwhile. The new item's deferred calls are made when it ends.
-func (w *Worker) RunInside(item func()) {
+// RunInside runs one more item inside the running one, in its seat. The new item's deferred calls
+// are made when it ends. If the seat is lent it takes it back meanwhile, which may be a long wait. It
+// reports false, and runs nothing, if done is closed or a deadline passes before that is over.
+func (w *Worker) RunInside(item func(), done <-chan struct{}) (ran bool) {
 	if w.suspended {
 		w.Resume()
 		defer w.Suspend()
-		w.AwaitSeat()
+		for w.AwaitsSeat() && !atom.Ended(done) {
+			w.signal.Wait(done)
+		}
+		if atom.Ended(done) || w.set.Expired() != nil {
+			return false
+		}
 	}
 	w.inner.Add(1)
 	defer w.inner.Add(innerEndedUnit - 1)
 	defer w.runDeferredFrom(len(w.deferred))
 	item()
+	return true
 }
 
 // runDeferredFrom makes the deferred calls beyond the first n, however each of them ends. It is for
