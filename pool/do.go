@@ -127,8 +127,11 @@ func (s seat) run(ctx context.Context, p *Pool, timer *observe.Timer, fn func(co
 	caller := join.Of(s.worker)
 	outer := caller.Scope
 	defer func() { caller.Scope = outer }()
+	if s.guest {
+		caller.Scope = join.AgentScope() // whoever waits for the caller waits for fn
+	}
 	if turn := s.position.Turn(); turn != nil {
-		caller.Scope = outer.Inside(turn)
+		caller.Scope = caller.Scope.Inside(turn)
 	}
 	item := func() {
 		defer p.panics.countAndRepanic()

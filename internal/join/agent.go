@@ -52,6 +52,14 @@ func IsAgentFor(e *task.Engine) bool {
 	return a != nil && a.ActsForTask(e)
 }
 
+// AgentScope returns the scope of the calling goroutine if that is an agent, and else the zero one.
+func AgentScope() Scope {
+	if a := currentAgent(); a != nil {
+		return a.Scope
+	}
+	return Scope{}
+}
+
 // Principal returns the join that the caller is an agent for, or nil.
 func (c *Caller) Principal() *Join {
 	if c.agent == nil {
