@@ -15,14 +15,18 @@ func labelled(f func()) {
 	pprof.Do(context.Background(), pprof.Labels("request", "first"), func(context.Context) { f() })
 }
 
-// noLabels checks that no goroutine has the labels any more.
-func (r testRun) noLabels() {
-	r.Helper()
+func (r testRun) goroutineProfile() string {
 	synctest.Wait()
 	var profile strings.Builder
 	r.ok(pprof.Lookup("goroutine").WriteTo(&profile, 1))
-	if strings.Contains(profile.String(), `"request":"first"`) {
-		r.Errorf("a worker has the labels of whoever started it:\n%s", &profile)
+	return profile.String()
+}
+
+// noLabels checks that no goroutine has the labels any more.
+func (r testRun) noLabels() {
+	r.Helper()
+	if profile := r.goroutineProfile(); strings.Contains(profile, `"request":"first"`) {
+		r.Errorf("a worker has the labels of whoever started it, or of an earlier task:\n%s", profile)
 	}
 }
 
@@ -64,5 +68,23 @@ func TestAWorkerStartsWithNoLabelsWhateverStartsIt(t *testing.T) {
 		p := r.pool(1)
 		start(r, p, r.latch().wait)
 		r.noLabels()
+	})
+}
+
+func TestATaskOfStartHasItsContextsLabelsAndLeavesNoneBehind(t *testing.T) {
+	var call caller
+	each(t, both(inBubble, callers, &call), map[string]func(context.Context){
+		"return":   func(context.Context) {},
+		"pprof.Do": func(ctx context.Context) { pprof.Do(ctx, pprof.Labels("step", "one"), func(context.Context) {}) },
+		"panic":    func(context.Context) { explode() },
+	}, func(r testRun, end func(context.Context)) {
+		p, ctx := r.pool(1), pprof.WithLabels(r.Context(), pprof.Labels("request", "first"))
+		call(r, p, func() {
+			_, _ = start(ctx, p, func() {
+				equal(r, "goroutines with the labels", strings.Count(r.goroutineProfile(), `"request":"first"`), 1)
+				end(ctx)
+			}).Wait()
+			r.ok(asFuture(p, r.noLabels).forever())
+		})
 	})
 }
