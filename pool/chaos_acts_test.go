@@ -51,13 +51,15 @@ func (a actor) queue() {
 
 // wait makes one random call that waits.
 func (a actor) wait() {
+	defer a.takeSeat()
 	if len(a.enclosing) > 0 && a.random.IntN(3) == 0 {
 		a.add(pick(a.random, a.enclosing...))
 		return
 	}
-	switch a.random.IntN(10) {
+	switch a.random.IntN(12) {
 	case 0:
 		a.leaveSeat()
+		a.unseated = true
 		a.ok(a.p.Blocking(func() {
 			if a.yield(); !a.locks {
 				a.act()
@@ -79,6 +81,8 @@ func (a actor) wait() {
 		a.start()
 	case 9:
 		a.stream()
+	case 10, 11:
+		a.do()
 	}
 }
 
@@ -143,6 +147,7 @@ func (a actor) newAwaitedTask(first func(actor)) *record {
 // await perhaps polls a few times, and then waits to the end.
 func (a actor) await(wait waitFunc) error {
 	a.leaveSeat()
+	defer a.takeSeat()
 	for range pick(a.random, 0, 0, 1, 8) {
 		ctx, cancel := context.WithTimeout(context.Background(), time.Duration(a.random.IntN(30_000)))
 		err := wait(ctx)
@@ -150,6 +155,8 @@ func (a actor) await(wait waitFunc) error {
 			a.expect(err)
 			return err
 		}
+		a.takeSeat()
+		a.leaveSeat()
 	}
 	err := wait.forever()
 	a.expect(err)
@@ -236,6 +243,8 @@ func (a actor) loop() {
 
 // leaf is a call in a loop or a recursion.
 func (a actor) leaf(fail, cancel func()) {
+	a.takeSeat()
+	defer a.leaveSeat()
 	switch choice := a.random.IntN(60); {
 	case choice == 0:
 		fail()

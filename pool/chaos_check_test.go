@@ -32,6 +32,7 @@ func (t *trial) checkCounts() {
 	equal(t, "Panicked", s.Panicked, uint64(t.panics.Load()))
 	equal(t, "Submitted", s.Submitted, s.Completed+s.Dropped)
 	equal(t, "Queued + Running", s.Queued+s.Running, 0)
+	equal(t, "Blocked", s.Blocked, 0)
 	if missing := t.offered.Load() - int64(s.Submitted+s.Refused); missing < -t.forks.Load()-t.unoffered.Load() || missing > t.uncounted.Load() {
 		t.Errorf("%d tasks were offered, %d submitted and %d refused", t.offered.Load(), s.Submitted, s.Refused)
 	}
@@ -61,6 +62,9 @@ func (t *trial) checkClosed() {
 func (t *trial) checkLimits() {
 	if _, most := t.seated.read(); most > t.workers {
 		t.Errorf("%d tasks that had never waited ran at once", most)
+	}
+	if _, most := t.own.read(); most > t.workers {
+		t.Errorf("%d tasks ran their own code at once, under a hard limit", most)
 	}
 	ran := t.ran()
 	if late := count(ran, func(task *record) bool { return task.startedAt.Load() > t.expiredAt }); t.expiredAt != 0 && late > t.workers {

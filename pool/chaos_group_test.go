@@ -70,6 +70,7 @@ func (a actor) group() {
 // returns nil if TryGo turned the task down.
 func (a actor) add(g *trialGroup) *record {
 	a.leaveSeat()
+	defer a.takeSeat()
 	// What a task that lends waits for may add to its group, or to one around that.
 	lends := a.random.IntN(2) == 0
 	if a.enclosing = append(slices.Clip(a.enclosing), g); !lends {

@@ -17,15 +17,13 @@ const startKey = 2
 func (a actor) start() {
 	ctx, cancel := context.WithCancel(context.Background())
 	defer cancel()
-	opts := []pool.TaskOption{pool.Priority(a.random.IntN(trialLevels))}
-	if a.random.IntN(4) == 0 {
-		opts = append(opts, pool.NoWait())
-	}
+	opts := a.taskOptions()
 	var tasks []*record
 	var futures []*pool.Future[int]
 	for range 1 + a.random.IntN(3) {
-		task, f := a.startOne(ctx, opts)
-		tasks, futures = append(tasks, task), append(futures, f)
+		a.withOptions(opts, func(task *record, run func(), opts []pool.TaskOption) {
+			tasks, futures = append(tasks, task), append(futures, start(ctx, a.p, run, opts...))
+		})
 	}
 	switch a.random.IntN(6) {
 	case 0:
@@ -40,7 +38,38 @@ func (a actor) start() {
 	}
 }
 
-func (a actor) startOne(ctx context.Context, opts []pool.TaskOption) (*record, *pool.Future[int]) {
+// do is start for Do.
+func (a actor) do() {
+	a.leaveSeat()
+	ctx := context.Background()
+	if a.random.IntN(4) == 0 {
+		ctx = soon()
+	}
+	a.withOptions(a.taskOptions(), func(task *record, run func(), opts []pool.TaskOption) {
+		task.mustReturn, task.sharesValue = true, a.self != nil
+		defer func() {
+			if v := recover(); v != nil {
+				equal[any](a, "the panic of Do", v, errBoom)
+			}
+		}()
+		err := do(ctx, a.p, run, opts...)
+		if a.expect(err); err != nil && task.startedAt.Load() != 0 {
+			a.Errorf("Do ran its function and returned %v", err)
+		}
+		a.finishedBefore("Do", task, err)
+	})
+}
+
+func (a actor) taskOptions() []pool.TaskOption {
+	opts := []pool.TaskOption{pool.Priority(a.random.IntN(trialLevels))}
+	if a.random.IntN(4) == 0 {
+		opts = append(opts, pool.NoWait())
+	}
+	return opts
+}
+
+// withOptions has offer submit a new task, to whose options it perhaps adds a key and a delay.
+func (a actor) withOptions(opts []pool.TaskOption, offer func(task *record, run func(), opts []pool.TaskOption)) {
 	key, delay := &a.keys[startKey], time.Duration(pick(a.random, 0, 0, 1, 50_000))
 	keyed := a.random.IntN(2) == 0 && key.TryLock()
 	if keyed {
@@ -59,5 +88,5 @@ func (a actor) startOne(ctx context.Context, opts []pool.TaskOption) (*record, *
 	} else if keyed {
 		run = a.alone(key, run)
 	}
-	return task, start(ctx, a.p, run, append(opts[:len(opts):len(opts)], pool.Delay(delay))...)
+	offer(task, run, append(opts[:len(opts):len(opts)], pool.Delay(delay)))
 }

@@ -29,6 +29,8 @@ func (a actor) stream() {
 	n := 0
 	for range source {
 		n++
+		a.takeSeat()
+		a.leaveSeat()
 		if choice := a.random.IntN(16); choice == 0 {
 			go cancel()
 		} else if choice == 1 {

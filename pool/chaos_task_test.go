@@ -3,6 +3,7 @@ package pool_test
 import (
 	"math/rand/v2"
 	"runtime"
+	"slices"
 	"sync/atomic"
 )
 
@@ -14,11 +15,12 @@ type actor struct {
 	self   *record // nil outside the pool
 	// enclosing are the groups with a task that is likely to be waiting for the actor.
 	enclosing []*trialGroup
+	unseated  bool // it is inside Blocking, or is a source
 }
 
 // part returns an actor for an item, a leaf or a source, which is no task of its own.
 func (a actor) part(seed, n uint64, self *record) actor {
-	return actor{a.trial, rand.New(rand.NewPCG(seed, n)), a.depth - 2, self, a.enclosing}
+	return actor{a.trial, rand.New(rand.NewPCG(seed, n)), a.depth - 2, self, a.enclosing, self == nil}
 }
 
 // A record follows one task. Its times are by the trial's clock.
@@ -27,6 +29,9 @@ type record struct {
 	level   int
 	keyed   bool // it is queued when its key is free, at a time that nobody sees
 	awaited bool // it belongs to a group or future, or shares its key with one, so a waiter may run it early
+
+	// These are for a task of Do, which shares its caller's goroutine and perhaps its value.
+	mustReturn, sharesValue bool
 
 	// These are for the tasks that belong to no group or future.
 	calledAt, acceptedAt int64
@@ -46,6 +51,15 @@ func (a actor) leaveSeat() {
 			g.add(-1)
 		}
 		a.self.seats = nil
+	}
+}
+
+// takeSeat may follow any such call.
+func (a actor) takeSeat() {
+	if a.hard && a.self != nil && !a.unseated && !slices.Contains(a.self.seats, &a.own) {
+		a.self.seats = append(a.self.seats, &a.own)
+		a.own.add(1)
+		a.yield()
 	}
 }
 
@@ -69,13 +83,14 @@ func (a actor) newTask(first func(actor)) *record {
 		for _, g := range task.seats {
 			g.add(1)
 		}
-		inner := actor{a.trial, rand.New(rand.NewPCG(seed, 0)), a.depth - 1, task, nil}
+		inner := actor{a.trial, rand.New(rand.NewPCG(seed, 0)), a.depth - 1, task, nil, false}
 		if task.awaited && !task.keyed && a.depth > 0 {
 			inner.enclosing = a.enclosing
 		}
 		defer inner.leaveSeat()
-		if inner.random.IntN(4) == 0 {
-			defer a.useLocal()()
+		inner.takeSeat()
+		if inner.random.IntN(4) == 0 && !task.sharesValue {
+			defer a.useLocal(inner.random.IntN(4) == 0)()
 		}
 		if first != nil {
 			first(inner)
@@ -88,7 +103,9 @@ func (a actor) newTask(first func(actor)) *record {
 			a.panics.task()
 			explode()
 		case 1:
-			runtime.Goexit()
+			if !task.mustReturn {
+				runtime.Goexit()
+			}
 		case 2, 3, 4, 5, 6, 7, 8, 9:
 			a.yield()
 		}
@@ -97,7 +114,7 @@ func (a actor) newTask(first func(actor)) *record {
 }
 
 // useLocal has the calling task use its value until it calls done.
-func (t *trial) useLocal() (done func()) {
+func (t *trial) useLocal(discards bool) (done func()) {
 	c, err := t.local.Get()
 	if err != nil {
 		if !t.localClosed.Load() {
@@ -112,7 +129,10 @@ func (t *trial) useLocal() (done func()) {
 		if again, err := t.local.Get(); err == nil && again != c {
 			t.Error("a task's value changed")
 		}
-		c.inUse.Store(false)
+		if c.inUse.Store(false); discards {
+			t.ok(t.local.Discard())
+			equal(t, "a discarded value is closed", c.closed.Load(), true)
+		}
 	}
 }
 
@@ -128,7 +148,7 @@ func (a actor) submit(call func() error, tasks ...*record) bool {
 	for i, task := range tasks {
 		if err == nil {
 			task.calledAt, task.acceptedAt, task.index = calledAt, acceptedAt, i
-			task.needsRoom = task.needsRoom || a.self == nil
+			task.needsRoom = task.needsRoom || a.self == nil && !(a.hard && a.unseated)
 			a.submitted = append(a.submitted, task)
 		} else if task.refused.Store(true); task.startedAt.Load() != 0 {
 			a.Errorf("a task ran and was refused with %v", err)

@@ -62,6 +62,7 @@ type settings struct {
 	// Some tasks wait while they hold a lock that other tasks block their workers on. No wait may then
 	// need a free worker, as one inside Blocking does, or a source's wait for room.
 	locks bool
+	hard  bool // the limit is, so no task may block on a lock
 	busy  bool // CPU-bound goroutines want every processor
 }
 
@@ -75,6 +76,7 @@ type trial struct {
 
 	clock   atomic.Int64
 	seated  gauge // tasks that hold the seat which they started in
+	own     gauge // tasks in their own code, under a hard limit
 	pausing sync.Mutex
 	sources sync.RWMutex // read-locked by a stream's source that acts, which may outlive its loop
 	keys    [3]trialKey
@@ -113,7 +115,8 @@ func newTrial(r testRun, seed uint64) *trial {
 		observeEvery: pick(random, 0, 0, 1, 3), hasContext: random.IntN(3) == 0,
 	}
 	s.nests, s.busy = s.tasksWait && random.IntN(2) == 0, seed%16 == 15
-	s.locks = s.tasksWait && random.IntN(2) == 0
+	s.hard = seed%3 == 2
+	s.locks = s.tasksWait && random.IntN(2) == 0 && !s.hard
 	t := &trial{testRun: r, settings: s}
 	opts := []pool.Option{
 		pool.WithK(s.k),
@@ -126,6 +129,9 @@ func newTrial(r testRun, seed uint64) *trial {
 	}
 	if depth := pick(random, 0, 0, 1, 16); depth > 0 {
 		opts = append(opts, pool.WithDepth(depth))
+	}
+	if s.hard {
+		opts = append(opts, pool.WithHardLimit())
 	}
 	if s.observeEvery > 0 {
 		opts = append(opts, pool.WithObserver(s.observeEvery, func(pool.Timing) { t.timed.task() }))
