@@ -59,6 +59,7 @@ func services(workers int) []trial.Workload {
 		bounded("bounded-small", workers, 16, 8),
 		handlerGroups("handlers", workers, false), handlerGroups("handlers-ctx", workers, true), loneHandler(workers), limitedGroup(workers),
 		manyFutures(workers), starts("start", workers, futuresAtOnce), starts("start-one", workers, 1),
+		doRoundTrip(workers), doLimiting("do-1", workers, 1), doLimiting("do-64", workers, manySubmitters),
 		orderedStream(workers, 16), orderedStream(workers, 256),
 		manyKeys("keys", workers, 1000), manyKeys("keys-hot", workers, 8), shortPool(workers), manyWorkers(),
 		// The isolated workloads go from fewer goroutines to more, so that none
