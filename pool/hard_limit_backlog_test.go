@@ -86,6 +86,20 @@ func TestAWaitInsideBlockingIsGivenUpWithoutASeat(t *testing.T) {
 	})
 }
 
+func TestAGoAtItsLimitMovesOnFromATaskThatWaitsToOneThatCanFinish(t *testing.T) {
+	inBubble(t, func(r testRun) {
+		p, began := r.hardPool(1, pool.WithSpares(0)), time.Now()
+		g, late := r.limited(p, 2), start(r.Context(), p, nothing, pool.Delay(time.Hour))
+		r.inside(p, func() {
+			g.Go(func() error { return errOf(late.Wait()) })
+			g.Go(succeeds(nothing))
+			g.Go(succeeds(nothing))
+		})
+		equal(r, "the time that Go took", time.Since(began), 0)
+		r.ok(g.Wait())
+	})
+}
+
 func TestAGoAtItsLimitMovesOnFromATaskThatWaitsForItsCaller(t *testing.T) {
 	inBubble(t, func(r testRun) {
 		p := r.hardPool(1, pool.WithSpares(0))
