@@ -148,7 +148,7 @@ func (a actor) submit(call func() error, tasks ...*record) bool {
 	for i, task := range tasks {
 		if err == nil {
 			task.calledAt, task.acceptedAt, task.index = calledAt, acceptedAt, i
-			task.needsRoom = task.needsRoom || a.self == nil && !(a.hard && a.unseated)
+			task.needsRoom = task.needsRoom || a.self == nil && (!a.hard || !a.unseated) // a source may go over
 			a.submitted = append(a.submitted, task)
 		} else if task.refused.Store(true); task.startedAt.Load() != 0 {
 			a.Errorf("a task ran and was refused with %v", err)

@@ -113,7 +113,7 @@ func TestDoInsideBlockingDoesNotStartIfItGetsASeatAfterAShutdownsDeadline(t *tes
 		release := r.occupy(p, 1)
 		occupied.open()
 		synctest.Wait()
-		r.shutdownError(p.Shutdown(ended()))
+		r.is(p.Shutdown(ended()), context.Canceled)
 		release()
 		r.atRest(p, totals{submitted: 3, completed: 2, dropped: 1})
 	})

@@ -94,7 +94,7 @@ func TestStatsForgetsTasksThatAreDroppedFromADelayOrAKey(t *testing.T) {
 		r.shows(p, gauges{queued: 8, delayed: 2, behind: 4, running: 1})
 		cancel()
 		r.shows(p, gauges{queued: 6, delayed: 1, behind: 3, running: 1})
-		r.shutdownError(p.Shutdown(ended()))
+		r.is(p.Shutdown(ended()), context.Canceled)
 		r.shows(p, gauges{running: 1})
 	})
 }
