@@ -165,7 +165,7 @@ func spin() (stop func()) {
 	for range runtime.GOMAXPROCS(0) {
 		spinners.Go(func() {
 			for !stopped.Load() {
-				continue
+				_ = time.Now() // a call can be preempted even under gccheckmark, which turns signals for that off
 			}
 		})
 	}
