@@ -132,6 +132,9 @@ func (d *declaration) row(c *chunk, line []byte) error {
 		return c.errorf("%w", err)
 	}
 	if d.tag != 0 {
+		if len(fields) > 0 && isDIMACSRemark(fields[0]) {
+			return nil
+		}
 		if len(fields) == 0 || len(fields[0]) != 1 || fields[0][0]|0x20 != d.tag {
 			return c.errorf("want a line that starts with %q or 'c', found %s", d.tag, show(line))
 		}

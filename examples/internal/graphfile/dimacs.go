@@ -1,6 +1,14 @@
 package graphfile
 
+import "strings"
+
 func isDIMACSComment(line []byte) bool { return line[0]|0x20 == 'c' || isComment(line) }
+
+// isDIMACSRemark recognises the tags of lines that hold no edge: a vertex's weight,
+// the dimension, a vertex's position, and a generator's parameter.
+func isDIMACSRemark(tag []byte) bool {
+	return len(tag) == 1 && strings.IndexByte("ndvx", tag[0]|0x20) >= 0
+}
 
 func (ld *loader) readDIMACS() error {
 	const wanted = `DIMACS problem line, "p sp VERTICES ARCS"`

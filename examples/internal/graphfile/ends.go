@@ -2,6 +2,9 @@ package graphfile
 
 import "slices"
 
+// maxUnnamed is how many columns may be ends without a name that says so.
+const maxUnnamed = 24
+
 // chooseEnds completes the ends that the flags gave, of which -1 is not given.
 // The weight is the flag's column, or -1 too.
 func (t *table) chooseEnds(header sampleRow, data []sampleRow, headings []heading, from, to, weight int) (pair, error) {
@@ -37,33 +40,40 @@ func (t *table) chooseEnds(header sampleRow, data []sampleRow, headings []headin
 	if t.takesFirstWords(header, data) {
 		return pair{from: c.free[0], to: c.free[1]}, nil
 	}
-	first := c.byPlace()
-	pairs := c.rank(named, first, from, to)
+	var pairs []pair
+	for _, p := range c.pairs(named) {
+		if p.from == to || p.to == from {
+			p.from, p.to = p.to, p.from
+		}
+		if (from < 0 || p.from == from) && (to < 0 || p.to == to) {
+			pairs = append(pairs, p)
+		}
+	}
 	line := firstLine(header, data)
 	if len(pairs) == 0 {
 		return pair{}, t.errorAt(line, "no column is left for the other end; give both -from and -to")
 	}
-	best := pairs[0]
 	if len(pairs) == 1 {
-		return best, nil
+		return pairs[0], nil
 	}
 	describe := func(p pair) string {
 		return columnOf(header, p.from).String() + " to " + columnOf(header, p.to).String()
 	}
-	lead := best.points - pairs[1].points
-	if lead < clearLead {
+	r := c.decide(pairs)
+	if r.rival != nil {
 		hint := ""
 		if t.sep == ' ' && len(header.fields) == 0 {
 			hint = " (or quote names that have spaces, or give -format adjlist for lists of neighbours)"
 		}
 		return pair{}, t.errorAt(line, "the columns are ambiguous: edges may run from %s, or from %s; give -from and -to, each a column's name or its number from 1%s",
-			describe(best), describe(pairs[1]), hint)
+			describe(r.ends), describe(*r.rival), hint)
 	}
-	isNamed, isFirst := slices.ContainsFunc(named, best.hasSameColumns), best.hasSameColumns(first)
+	best := r.ends
+	isNamed := slices.ContainsFunc(named, best.hasSameColumns)
+	isFirst := len(c.free) > 1 && best.hasSameColumns(pair{from: c.free[0], to: c.free[1]})
 	best.byName = best.byName || isNamed && !isFirst
 	// Ends that the user would not take for granted get a note.
-	isExpected := best.strong || best.points >= pointsRoles || isFirst && (isNamed || len(header.fields) == 0)
-	if lead < safeLead || !isExpected {
+	if !best.strong && best.rank < rankRoles && (r.narrow || !isFirst || !isNamed && len(header.fields) > 0) {
 		t.note(line, "edges run from %s; give -from and -to if other columns are meant", describe(best))
 	}
 	return best, nil

@@ -67,6 +67,9 @@ var refused = map[string]string{
 	"% asym x\n% 2 2 2\n1 2\n2 3\n":   "g:2: the header declares 2 vertices",
 	"% bip x\n1 2\n1 b\n":             "g:3: …bipartite",
 
+	"3 2\n1 2 7\n2 3 4\n":                              "g:1: \"3 2\" has no weight…-header yes",
+	"3 3 1\n2 5 3 1\n3 2 1 6\n1 4 2 9\n":               "g:1: vertices 1 and 2 do not list each other alike…METIS",
+	"4 4\n2 3\n3\n4\n\n":                               "g:1: vertices 1 and 2 do not list each other alike…METIS",
 	"4 3\n2\n1 3\n2 4\n":                               "g:4: the file ends after 3 of the 4 vertices that line 1 declares",
 	"3 2\n2\n1 3\n2\n1\n":                              "g:5: there are more lines than the 3 vertices",
 	"3 5\n2\n1 3\n2\n":                                 "g:1: the header declares 5 edges, but the lines list 4 neighbours",

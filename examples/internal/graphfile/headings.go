@@ -62,6 +62,9 @@ func (h heading) hasWord(words []string) bool {
 	return slices.ContainsFunc(h.words, func(w string) bool { return slices.Contains(words, w) })
 }
 
+// isUnnamed says that there is no name, or one such as V1 that only numbers the column.
+func (h heading) isUnnamed() bool { return h.key == "" || strings.HasSuffix(h.key, "1") }
+
 var (
 	// weightNames are keys, best first.
 	weightNames = strings.Fields("weight weights wt w cost length len distance dist duration traveltime km miles metres meters minutes seconds")

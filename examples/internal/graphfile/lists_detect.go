@@ -73,9 +73,11 @@ func (t *table) asLists(head []sampleLine, rows []sampleRow) (*lists, error) {
 	// An edge list may have optional columns too, and small weights pass for vertices.
 	uneven, isLong := s.widest-s.narrowest > 1, len(rows) == sampleRows
 	switch first := rows[start]; {
-	case s.symmetric && s.paired >= manyPairs,
-		s.complete && s.simple && (s.ragged || s.widest > 3 || s.symmetric && len(rows)-start > 3),
-		uneven && (s.known == s.extras || s.numeric && s.widths > 2 && s.widest > 4):
+	case s.symmetric && s.paired >= manyPairs:
+		return t.listsOf(rows, start), nil
+	case s.widths > 1 && s.hasOptionalColumns():
+	case s.complete && s.simple && (s.ragged || s.widest > 3 || s.symmetric && len(rows)-start > 3),
+		uneven && (s.known == s.extras && (!s.mayBeEdges() || s.complete || isLong) || s.numeric && s.widths > 2 && s.widest > 4):
 		return t.listsOf(rows, start), nil
 	case uneven && (s.known > 0 || s.numeric && isLong):
 		return nil, t.errorAt(first.line, "the rows from %s on are ambiguous: lists of neighbours, or edges with optional columns; give -format adjlist or -format %s",

@@ -1,5 +1,10 @@
 package graphfile
 
+import (
+	"bytes"
+	"slices"
+)
+
 // A shape is what some rows would be as an adjacency list.
 type shape struct {
 	listLike  bool // no two rows start alike, and every field could be a vertex
@@ -7,6 +12,8 @@ type shape struct {
 	complete  bool // every neighbour has a row
 	symmetric bool // every neighbour that has a row lists the vertex in turn
 	simple    bool // no row has such a vertex twice
+	lone      bool // a vertex stands alone, as none does in an edge list
+	repeats   bool // a row has a neighbour twice
 	ragged    bool // the widths differ, apart from titles and a last row that may be cut off
 
 	narrowest, widest, widths int // of the rows with neighbours
@@ -14,6 +21,17 @@ type shape struct {
 	// The extras are the fields past the second, which an edge list would not have
 	// as vertices. Some are known as a first or second field, and some are paired.
 	extras, known, paired int
+	highEnd, highExtra    uint64 // the largest number in the first two fields, and in the rest
+}
+
+// mayBeEdges says that the rows are numbers in few widths, none of them one.
+func (s shape) mayBeEdges() bool { return s.numeric && !s.lone && s.widths <= 3 }
+
+// hasOptionalColumns says that the extras are weights, times or the like. They repeat
+// within a row, or come all together or not at all, or are not of the vertices' size.
+func (s shape) hasOptionalColumns() bool {
+	inGroups := s.widths == 2 && s.widest-s.narrowest > 1 && s.extras > 4
+	return s.mayBeEdges() && ((s.repeats || inGroups) && !s.symmetric || s.highExtra < s.highEnd/2 || s.highExtra/2 > s.highEnd)
 }
 
 func shapeOf(rows []sampleRow) shape {
@@ -23,7 +41,14 @@ func shapeOf(rows []sampleRow) shape {
 		head, n := string(r.fields[0]), len(r.fields)
 		s.listLike = s.listLike && !heads[head]
 		heads[head], ends[head], ends[string(cell(r.fields, 1))] = true, true, true
-		for _, f := range r.fields {
+		s.lone = s.lone || n == 1
+		for col, f := range r.fields {
+			if id, _ := parseWhole(f); col < 2 {
+				s.highEnd = max(s.highEnd, id)
+			} else {
+				s.highExtra = max(s.highExtra, id)
+				s.repeats = s.repeats || col < 5 && slices.ContainsFunc(r.fields[1:col], func(g []byte) bool { return bytes.Equal(f, g) })
+			}
 			s.numeric = s.numeric && isInteger(f)
 			s.listLike = s.listLike && len(f) > 0 && (isInteger(f) || !isValue(f))
 		}

@@ -135,3 +135,47 @@ func TestAListMayBeWiderThanATable(t *testing.T) {
 		t.Errorf("got %d edges", f.Edges)
 	}
 }
+
+func TestOptionalColumnsAreNotNeighbours(t *testing.T) {
+	for _, c := range []struct {
+		highest int
+		extras  []int
+	}{{9, []int{0, 1, 2}}, {9, []int{0, 2}}, {40, []int{0, 2}}, {2000, []int{0, 1, 2}}} {
+		const n = 40
+		rng, text := rand.New(rand.NewPCG(5, 6)), []byte(nil)
+		for v := 2; v <= n; v++ { // a tree, so no two rows start alike
+			text = fmt.Append(text, v, 1+rng.IntN(v-1))
+			for range c.extras[rng.IntN(len(c.extras))] {
+				text = fmt.Append(text, " ", 1+rng.IntN(c.highest))
+			}
+			text = append(text, '\n')
+		}
+		if f := mustRead(t, string(text), Options{}); f.Format != FormatEdgeList || f.Vertices != n || f.Edges != n-1 {
+			t.Errorf("%+v: got %.300s", c, outcome(f, nil))
+		}
+	}
+}
+
+func TestALongMETISFileWithOneWayEdgesIsRefused(t *testing.T) {
+	const n = 3 * sampleRows
+	text := fmt.Appendln(nil, n, 2*n)
+	for u, list := range neighbours(n, 2*n)[1:] {
+		for _, v := range list {
+			if v > u+1 {
+				text = fmt.Append(text, v, " ")
+			}
+		}
+		text = append(text, '\n')
+	}
+	_, err := read(string(text), Options{})
+	wantError(t, err, "g:1: ", "do not list each other", "METIS")
+}
+
+func TestALineOfCountsAboveWeightsIsNoEdge(t *testing.T) {
+	const text = "3 2\n1 2 1.5\n2 3 4\n"
+	_, err := read(text, Options{})
+	wantError(t, err, "g:1: ", "-header yes")
+	if got := arcs(mustRead(t, text, Options{Weights: true, Header: HeaderYes})); got != weighted {
+		t.Errorf("got %s", got)
+	}
+}

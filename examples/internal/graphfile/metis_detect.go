@@ -11,10 +11,13 @@ type metisSample struct {
 	// counted says that the lines have as many neighbours as the header promises,
 	// or their share of them.
 	counted          bool
+	halved           bool // they have half as many, as if each edge were listed at one end only
+	width            int  // the fields of the last line
 	paired, unpaired int  // edges among those vertices that both ends list, or only one
 	simple           bool // there is no self-loop or duplicate, or they are allowed
 	widths           int  // different numbers of neighbours
 	ragged           bool // the rows could not be a table's
+	apart            bool // nor could they with the header
 	wide             bool // they have more than the two fields of an edge
 }
 
@@ -35,7 +38,9 @@ func (ld *loader) sampleMETIS() (best *metis, sample metisSample) {
 	header, _ := ld.metisHeader(func([]byte) {})
 	for _, m := range metisLayouts(words(header)) {
 		ld.metisHeader(func([]byte) {})
-		if s := m.sample(ld.lines); best == nil || s.rank() > sample.rank() {
+		s := m.sample(ld.lines)
+		s.apart = s.ragged || s.width != len(words(header))
+		if best == nil || s.rank() > sample.rank() {
 			best, sample = &m, s
 		}
 	}
@@ -55,7 +60,8 @@ func (m *metis) sample(l *lines) metisSample {
 		}
 		if degree := (len(c.ends) - good) / 2; c.lists > s.lists && len(trim(line)) > 0 {
 			degrees[degree] = true
-			s.wide = s.wide || len(words(line)) > 2
+			s.width = len(words(line))
+			s.wide = s.wide || s.width > 2
 			s.ragged = s.ragged || len(degrees) > 1 || len(words(line)) == 1
 		}
 		s.lists, good = c.lists, len(c.ends)
@@ -74,10 +80,11 @@ func (m *metis) sample(l *lines) metisSample {
 			s.unpaired++
 		}
 	}
-	listed := uint64(good / 2)
-	if s.widths, s.counted = len(degrees), listed == m.listed(); !s.whole {
-		s.counted = listed*m.vertices == m.listed()*s.lists
+	listed, promised := uint64(good/2), m.listed()
+	if !s.whole {
+		listed, promised = listed*m.vertices, promised*s.lists
 	}
+	s.widths, s.counted, s.halved = len(degrees), listed == promised, 2*listed == promised
 	return s
 }
 
@@ -92,6 +99,9 @@ func (ld *loader) isMETIS() bool {
 	sound, long := s.unpaired == 0 && s.simple, !s.whole && !s.faulty
 	ld.maybeMETIS = sound && long
 	switch {
+	case s.apart && (s.counted || s.halved) && !s.faulty && (long || s.lists == m.vertices || s.halved && s.ragged && s.lists+1 == m.vertices),
+		long && s.widths > 3 && m.edges > m.vertices: // the header can be no edge, nor a list
+		return true
 	case s.whole && s.counted && s.ragged:
 		return s.lists == m.vertices || s.paired > 0
 	case !sound:

@@ -108,6 +108,9 @@ func (t *table) rowWeight(c *chunk, fields [][]byte) (float64, error) {
 		return noWeight, nil
 	}
 	text := cell(fields, t.cols.weight)
+	if len(text) == 0 && c.line == t.first.line && t.mayCount() {
+		return 0, c.errorAt(c.line, countsText, t.first.show(t.sep))
+	}
 	if isData(text) {
 		data, ok := text, false
 		if text, ok = dataWeight(data, t.weightKey); !ok {

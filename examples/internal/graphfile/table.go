@@ -12,18 +12,19 @@ import (
 // own fields are settled from the top of the file, and then only read.
 type table struct {
 	*loader
-	cols       columns
-	header     [][]byte
-	first      sampleRow // of the edges
-	numeric    bool      // its ends are numbers
-	width      int       // of the header or the first row, whichever is wider
-	lateWeight int       // the column in which a weight would be, had the sample any
-	weightKey  string    // in NetworkX's data column
-	kind       int       // Gephi's Type column, or -1
-	hasKinds   bool      // the sample shows that this column holds directions
-	plain      bool      // a full row of numbers needs no further checks
-	claim      claim
-	doubt      sampleRow // the first row, if it may yet be a header
+	cols        columns
+	header      [][]byte
+	first       sampleRow // of the edges
+	numeric     bool      // its ends are numbers
+	narrowFirst bool      // it has fewer fields than each sampled row below it
+	width       int       // of the header or the first row, whichever is wider
+	lateWeight  int       // the column in which a weight would be, had the sample any
+	weightKey   string    // in NetworkX's data column
+	kind        int       // Gephi's Type column, or -1
+	hasKinds    bool      // the sample shows that this column holds directions
+	plain       bool      // a full row of numbers needs no further checks
+	claim       claim
+	doubt       sampleRow // the first row, if it may yet be a header
 }
 
 func (ld *loader) readTable(head []sampleLine) (err error) {
@@ -98,6 +99,7 @@ func (t *table) layOut(head []sampleLine, rows []sampleRow) (above int64, err er
 	t.width = len(header.fields)
 	if len(data) > 0 {
 		t.first = data[0]
+		t.narrowFirst = !slices.ContainsFunc(data[1:], func(r sampleRow) bool { return len(r.fields) <= len(t.first.fields) })
 		t.width = max(t.width, len(t.first.fields))
 		t.numeric = isInteger(cell(t.first.fields, t.cols.from)) && isInteger(cell(t.first.fields, t.cols.to))
 	}

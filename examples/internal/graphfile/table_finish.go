@@ -44,10 +44,17 @@ func (t *table) finish() error {
 	return t.build()
 }
 
-// checkCounts asks whether the first row counted the others. Some programs start
-// a list with "VERTICES EDGES" or "ROWS COLUMNS ENTRIES", and METIS does too.
+const countsText = "%s has no weight, unlike the rows below; give -header yes if it counts the vertices and edges, or else add its weight"
+
+// mayCount says that the first row may count the others. Some programs start a list
+// with "VERTICES EDGES" or "ROWS COLUMNS ENTRIES", and METIS does too.
+func (t *table) mayCount() bool {
+	return t.opts.Header == HeaderAuto && t.header == nil && t.claim.line == 0 && t.first.isNumeric()
+}
+
+// checkCounts asks whether the first row did count the others.
 func (t *table) checkCounts() error {
-	if t.opts.Header != HeaderAuto || t.header != nil || t.claim.line != 0 {
+	if !t.mayCount() {
 		return nil
 	}
 	row, below := t.first.fields, t.total.edges-1
@@ -57,6 +64,9 @@ func (t *table) checkCounts() error {
 		return t.errorAt(t.first.line, "%s is ambiguous: the header of a METIS file, or an edge; give -format metis or -format edgelist", t.first.show(t.sep))
 	}
 	if edges > 1 && edges == below && vertices+2 >= uint64(t.file.Vertices) && vertices > 1 {
+		if t.narrowFirst {
+			return t.errorAt(t.first.line, countsText, t.first.show(t.sep))
+		}
 		t.note(t.first.line, "%s is read as an edge; give -header yes if it counts the vertices and edges", t.first.show(t.sep))
 	}
 	return nil
