@@ -11,7 +11,7 @@ import (
 	"strings"
 	"time"
 
-	"github.com/leeway/leeway/examples/internal/graphfile"
+	"github.com/leeway/leeway/examples/internal/graphfile/layout"
 	"github.com/leeway/leeway/sched"
 )
 
@@ -54,7 +54,7 @@ func (r *report) workRatio() float64 {
 // A usedColumn is a column of the file, and the part of an edge that it holds.
 type usedColumn struct {
 	role string
-	graphfile.Column
+	layout.Column
 }
 
 func (r *report) columns() []usedColumn {
@@ -69,7 +69,7 @@ func (r *report) text(w io.Writer) {
 		fmt.Fprintf(w, "%-9s %s\n", label, fmt.Sprintf(format, args...))
 	}
 	line("graph", "%s: %d vertices, %d edges", f.Name, f.Vertices, f.Edges)
-	if f.Format != graphfile.FormatAuto {
+	if f.Format != layout.FormatAuto {
 		line("format", "%v", f.Format)
 	}
 	if used := r.columns(); len(used) > 0 {
@@ -121,7 +121,7 @@ func (r *report) json(b *bytes.Buffer) error {
 		{"buckets", s.Buckets}, {"items", s.Items}, {"shared_items", s.Shared},
 		{"pinning", s.Pinning.String()}, {"pinned_items", s.Pinned}, {"pin_failures", s.PinFailures},
 	}...)
-	if f.Format != graphfile.FormatAuto {
+	if f.Format != layout.FormatAuto {
 		fields = append(fields, Field{"format", f.Format.String()})
 	}
 	for _, c := range r.columns() {

@@ -1,6 +1,13 @@
 package graphfile
 
-import "github.com/leeway/leeway/internal/graph"
+import (
+	"fmt"
+	"math"
+
+	"github.com/leeway/leeway/examples/internal/graphfile/ids"
+	"github.com/leeway/leeway/examples/internal/graphfile/text"
+	"github.com/leeway/leeway/internal/graph"
+)
 
 // A rowFormat turns rows into edges. Workers share it, so its methods write only
 // to the chunk.
@@ -34,42 +41,37 @@ type chunk struct {
 	above int64 // the number of lines before input
 	end   error // why no chunk follows, or nil if one does
 
-	cursor
-	tally              // goes on from the counts that parse was given
-	ends   []uint64    // two for each edge: a number, or the hash of a name
-	names  []nameUse   // the ends that are names, in order
+	text.Cursor
+	tally // goes on from the counts that parse was given
+	ids.Batch
 	lone   []int       // the edges that only stand for a vertex with no neighbours
 	extras graph.Block // the edges' weights and directions
-	marks  weightParser
+	marks  text.Decimals
 	open   int // where in input a row starts that goes on past it, or -1
 	err    error
 
-	nameText, scratch []byte
-	numbers           []uint64
+	numbers []uint64
 }
 
 // parse reads the chunk's rows, up to the first fault.
-func (c *chunk) parse(f rowFormat, s syntax, before tally) {
+func (c *chunk) parse(f rowFormat, s text.Syntax, before tally) {
 	c.reset(s, before)
-	l := c.lines
+	l := c.Lines
 	for {
-		if l.afterCR && hasAt(l.buf, l.pos, "\n") {
-			l.pos++
-		}
-		l.afterCR, c.line = false, l.number+1
-		start, size := l.pos, 0
-		if c.numbers, size = s.scanPlain(c.numbers[:0], l.buf[start:]); size > 0 && f.plainRow(c, c.numbers) {
-			l.pos, l.number = start+size, c.line
+		rest, size := l.Rest(), 0
+		c.Line = l.Number + 1
+		if c.numbers, size = s.ScanPlain(c.numbers[:0], rest); size > 0 && f.plainRow(c, c.numbers) {
+			l.Pass(size)
 			continue
 		}
-		line, ok := l.next()
+		line, ok := l.Next()
 		if !ok {
-			c.err = c.inputError()
+			c.err = c.InputError()
 			return
 		}
 		if err := f.row(c, line); err != nil {
-			if l.ended && c.end == nil { // a quoted field ran into the next chunk
-				c.open = start
+			if l.Ended && c.end == nil { // a quoted field ran into the next chunk
+				c.open = len(c.input) - len(rest)
 			} else {
 				c.err = err
 			}
@@ -78,16 +80,14 @@ func (c *chunk) parse(f rowFormat, s syntax, before tally) {
 	}
 }
 
-func (c *chunk) reset(s syntax, before tally) {
-	c.lines = linesIn(c.input, c.above, c.end)
-	if c.sep, c.list, c.more = s.sep, s.list, nil; s.multiline {
-		c.more = c.lines
+func (c *chunk) reset(s text.Syntax, before tally) {
+	c.Lines = text.LinesIn(c.input, c.above, c.end)
+	if c.Sep, c.List, c.More = s.Sep, s.List, nil; s.Multiline {
+		c.More = c.Lines
 	}
-	c.tally, c.marks, c.open, c.err = before, weightParser{buf: c.marks.buf}, -1, nil
-	c.ends, c.names, c.lone, c.notes, c.nameText = c.ends[:0], c.names[:0], c.lone[:0], c.notes[:0], c.nameText[:0]
-	if cap(c.ends) == 0 { // room for an edge on each line saves growing step by step
-		c.ends = make([]uint64, 0, min(int(countLines(c.input))*9/4+2, len(c.input)/2))
-	}
+	c.tally, c.open, c.err, c.lone, c.Notes = before, -1, nil, c.lone[:0], c.Notes[:0]
+	c.marks.Reset()
+	c.Reset(c.input)
 	c.extras = graph.Block{Weights: c.extras.Weights[:0], TwoWay: c.extras.TwoWay[:0]}
 }
 
@@ -100,7 +100,42 @@ func (c *chunk) endEdge(weight float64) {
 
 func (c *chunk) setWeight(weight float64) {
 	if cap(c.extras.Weights) == 0 {
-		c.extras.Weights = make([]float64, 0, cap(c.ends)/2)
+		c.extras.Weights = make([]float64, 0, cap(c.Ends)/2)
 	}
-	c.extras.SetWeight(len(c.ends)/2-1, weight)
+	c.extras.SetWeight(len(c.Ends)/2-1, weight)
 }
+
+const (
+	noWeight  = -1.0
+	maxWeight = 1e280 // leaves room to add up every distance in the largest graph
+)
+
+// weight parses and checks a weight in the current row.
+func (c *chunk) weight(raw []byte) (float64, error) {
+	n, whole := text.ParseDigits(raw)
+	if whole && n <= 1<<53 {
+		return float64(n), nil
+	}
+	w, ok := c.marks.Parse(raw, c.Line)
+	var cause string
+	switch {
+	case len(raw) == 0:
+		return 0, c.ErrorAt(c.Line, "the weight is missing")
+	case !ok || math.IsNaN(w):
+		cause = "not a number"
+	case w < 0:
+		cause = "negative, and shortest paths need weights of 0 or more"
+	case math.IsInf(w, 0):
+		cause = "infinite"
+	case w > maxWeight:
+		cause = fmt.Sprintf("above the limit of %g", maxWeight)
+	default:
+		if whole && !c.Noted(roundedNote) {
+			c.Note(c.Line, roundedNote, text.Show(raw))
+		}
+		return math.Abs(w), nil // -0 is 0
+	}
+	return 0, c.ErrorAt(c.Line, "the weight %s is %s", text.Show(raw), cause)
+}
+
+const roundedNote = "the weight %s is above 2^53, so it and the distances may be rounded"

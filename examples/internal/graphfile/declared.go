@@ -1,8 +1,7 @@
 package graphfile
 
 import (
-	"strings"
-
+	"github.com/leeway/leeway/examples/internal/graphfile/text"
 	"github.com/leeway/leeway/internal/graph"
 )
 
@@ -21,55 +20,35 @@ type declaration struct {
 // nextWords returns the words of the next line that is not blank or a comment.
 // At the end of the file it reports that the wanted line is missing.
 func (ld *loader) nextWords(wanted string, skip func(line []byte) bool) ([]string, []byte, error) {
-	ld.lines.release()
+	ld.Lines.Release()
 	for {
-		line, ok := ld.lines.next()
+		line, ok := ld.Lines.Next()
 		if !ok {
-			if err := ld.inputError(); err != nil {
+			if err := ld.InputError(); err != nil {
 				return nil, nil, err
 			}
-			return nil, nil, ld.errorf("the file ends before its %s: it is cut off, or needs another -format", wanted)
+			return nil, nil, ld.Errorf("the file ends before its %s: it is cut off, or needs another -format", wanted)
 		}
-		if line = trim(line); len(line) > 0 && !skip(line) {
-			return words(line), line, nil
+		if line = text.Trim(line); len(line) > 0 && !skip(line) {
+			return text.Words(line), line, nil
 		}
 	}
-}
-
-// count parses a header's count of what, and refuses it beyond the limit.
-func (ld *loader) count(line int64, text, what string, limit uint64) (uint64, error) {
-	if strings.Trim(text, "0123456789") != "" {
-		return 0, ld.errorAt(line, "the number of %s, %s, is not a whole number of 0 or more", what, show(text))
-	}
-	n, ok := parseDigits(text)
-	if !ok || n > limit {
-		return 0, ld.errorAt(line, "the header declares %.30s %s, and the limit is %d", text, what, limit)
-	}
-	return n, nil
 }
 
 // declare takes the counts from the header that was just read.
 func (ld *loader) declare(d *declaration, vertices, edges string) (err error) {
-	d.line, d.weights = ld.lines.number, ld.opts.Weights
-	if d.vertices, err = ld.count(d.line, vertices, "vertices", graph.MaxVertices); err != nil {
+	d.line, d.weights = ld.Lines.Number, ld.opts.Weights
+	if d.vertices, err = ld.Count(d.line, vertices, "vertices", graph.MaxVertices); err != nil {
 		return err
 	}
-	if d.edges, err = ld.count(d.line, edges, "edges", ld.maxEdges()); err != nil {
+	if d.edges, err = ld.Count(d.line, edges, "edges", ld.MaxEdges()); err != nil {
 		return err
 	}
 	if d.vertices == 0 {
-		return ld.errorf("the header declares a graph with no vertices")
+		return ld.Errorf("the header declares a graph with no vertices")
 	}
 	ld.file.Vertices, ld.file.declared = int(d.vertices), true
 	return nil
-}
-
-// maxEdges is the most edges that a file may list.
-func (ld *loader) maxEdges() uint64 {
-	if ld.mirror {
-		return graph.MaxArcs / 2
-	}
-	return graph.MaxArcs
 }
 
 const cutOffText = "the file ends after %d of the %d %s that line %d declares: it is cut off, or the count is wrong"
@@ -79,11 +58,11 @@ func (ld *loader) readDeclared(d declaration, vertices, edges string) error {
 	if err := ld.declare(&d, vertices, edges); err != nil {
 		return err
 	}
-	if err := ld.readRows(&d, syntax{sep: ' ', tag: d.tag}); err != nil {
+	if err := ld.readRows(&d, text.Syntax{Sep: ' ', Tag: d.tag}); err != nil {
 		return err
 	}
 	if ld.total.edges < d.edges {
-		return ld.errorf(cutOffText, ld.total.edges, d.edges, "edges", d.line)
+		return ld.Errorf(cutOffText, ld.total.edges, d.edges, "edges", d.line)
 	}
 	if err := ld.number(); err != nil {
 		return err
@@ -96,12 +75,12 @@ func (d *declaration) allows(t tally) bool { return t.edges <= d.edges }
 func (d *declaration) has(id uint64) bool { return id >= 1 && id <= d.vertices }
 
 // addVertex adds an end that must be one of the declared vertices.
-func (d *declaration) addVertex(c *chunk, text []byte) error {
-	id, ok := parseWhole(text)
+func (d *declaration) addVertex(c *chunk, raw []byte) error {
+	id, ok := text.ParseWhole(raw)
 	if !ok || !d.has(id) {
-		return c.errorf("the vertex %s is not a number from 1 to %d, as line %d declares", show(text), d.vertices, d.line)
+		return c.Errorf("the vertex %s is not a number from 1 to %d, as line %d declares", text.Show(raw), d.vertices, d.line)
 	}
-	c.ends = append(c.ends, id)
+	c.Ends = append(c.Ends, id)
 	return nil
 }
 
@@ -118,30 +97,30 @@ func (d *declaration) plainRow(c *chunk, row []uint64) bool {
 	if d.readsWeight(len(row)) {
 		weight = float64(row[2])
 	}
-	c.ends = append(c.ends, row[0], row[1])
+	c.Ends = append(c.Ends, row[0], row[1])
 	c.endEdge(weight)
 	return true
 }
 
 func (d *declaration) row(c *chunk, line []byte) error {
-	if line = trim(line); len(line) == 0 || isComment(line) || d.tag != 0 && isDIMACSComment(line) {
+	if line = text.Trim(line); len(line) == 0 || text.IsComment(line) || d.tag != 0 && isDIMACSComment(line) {
 		return nil
 	}
-	fields, err := c.split(line)
+	fields, err := c.Split(line)
 	if err != nil {
-		return c.errorf("%w", err)
+		return c.Errorf("%w", err)
 	}
 	if d.tag != 0 {
 		if len(fields) > 0 && isDIMACSRemark(fields[0]) {
 			return nil
 		}
 		if len(fields) == 0 || len(fields[0]) != 1 || fields[0][0]|0x20 != d.tag {
-			return c.errorf("want a line that starts with %q or 'c', found %s", d.tag, show(line))
+			return c.Errorf("want a line that starts with %q or 'c', found %s", d.tag, text.Show(line))
 		}
 		fields = fields[1:]
 	}
 	if len(fields) < 2 || d.weighted && len(fields) < 3 {
-		return c.errorf("%s lacks a vertex or its weight: the line is incomplete or cut off", show(line))
+		return c.Errorf("%s lacks a vertex or its weight: the line is incomplete or cut off", text.Show(line))
 	}
 	for _, id := range fields[:2] {
 		if err := d.addVertex(c, id); err != nil {
@@ -149,7 +128,7 @@ func (d *declaration) row(c *chunk, line []byte) error {
 		}
 	}
 	if c.edges == d.edges {
-		return c.errorf("there are more edges than the %d that line %d declares", d.edges, d.line)
+		return c.Errorf("there are more edges than the %d that line %d declares", d.edges, d.line)
 	}
 	weight := noWeight
 	if d.readsWeight(len(fields)) {
@@ -157,7 +136,7 @@ func (d *declaration) row(c *chunk, line []byte) error {
 			return err
 		}
 		if d.skew && weight != 0 {
-			return c.errorf("the matrix is skew-symmetric, so the weight %s is negative in the other direction", show(fields[2]))
+			return c.Errorf("the matrix is skew-symmetric, so the weight %s is negative in the other direction", text.Show(fields[2]))
 		}
 	}
 	c.endEdge(weight)

@@ -1,8 +1,13 @@
 package graphfile
 
-import "strings"
+import (
+	"strings"
 
-func isDIMACSComment(line []byte) bool { return line[0]|0x20 == 'c' || isComment(line) }
+	"github.com/leeway/leeway/examples/internal/graphfile/layout"
+	"github.com/leeway/leeway/examples/internal/graphfile/text"
+)
+
+func isDIMACSComment(line []byte) bool { return line[0]|0x20 == 'c' || text.IsComment(line) }
 
 // isDIMACSRemark recognises the tags of lines that hold no edge: a vertex's weight,
 // the dimension, a vertex's position, and a generator's parameter.
@@ -17,19 +22,19 @@ func (ld *loader) readDIMACS() error {
 		switch {
 		case err != nil:
 			return err
-		case w[0] == "a" && isDIMACSArc(w), w[0] == "p" && len(w) < 4:
-			return ld.errorf("want the %s, found %s; give -format edgelist if this is an edge", wanted, show(line))
+		case w[0] == "a" && layout.IsDIMACSArc(w), w[0] == "p" && len(w) < 4:
+			return ld.Errorf("want the %s, found %s; give -format edgelist if this is an edge", wanted, text.Show(line))
 		case w[0] != "p":
-			ld.note(ld.lines.number, titleNote, show(line))
+			ld.Note(ld.Lines.Number, layout.TitleNote, text.Show(line))
 			continue
 		}
 		d := declaration{tag: 'a', weighted: true}
 		switch w[1] {
 		case "sp":
 		case "edge", "edges", "col":
-			d, ld.mirror = declaration{tag: 'e'}, true
+			d, ld.Mirror = declaration{tag: 'e'}, true
 		default:
-			return ld.errorf("DIMACS problems of type %s are not supported, only sp and edge", show(w[1]))
+			return ld.Errorf("DIMACS problems of type %s are not supported, only sp and edge", text.Show(w[1]))
 		}
 		return ld.readDeclared(d, w[2], w[3])
 	}

@@ -7,6 +7,8 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/leeway/leeway/examples/internal/graphfile/layout"
+	"github.com/leeway/leeway/examples/internal/graphfile/text"
 	"github.com/leeway/leeway/internal/graph"
 )
 
@@ -19,9 +21,9 @@ type File struct {
 	Name  string
 	Graph *graph.Graph
 	// Format is the format that was read, or FormatAuto for a generated graph.
-	Format Format
+	Format layout.Format
 	// Columns are those that were read, if the file is a table.
-	Columns Columns
+	Columns layout.Columns
 	// Vertices is the header's count for DIMACS, METIS and Matrix Market, and
 	// otherwise the number of distinct ids.
 	Vertices int
@@ -73,12 +75,12 @@ func (f *File) Source(id string) (uint32, error) {
 		}
 		id = "1"
 	}
-	text := trim([]byte(id))
-	name, _ := normalName(nil, text)
+	raw := text.Trim([]byte(id))
+	name, _ := text.NormalName(nil, raw)
 	if i := slices.Index(f.names, string(name)); i >= 0 {
 		return uint32(len(f.numbers) + i), nil
 	}
-	if n, ok := f.number(text); ok {
+	if n, ok := f.number(raw); ok {
 		if i, ok := slices.BinarySearch(f.numbers, n); ok {
 			return uint32(i), nil
 		}
@@ -88,27 +90,27 @@ func (f *File) Source(id string) (uint32, error) {
 	}
 	// Failing an exact match, another spelling will do if it fits one vertex.
 	var alike []uint32
-	key := lookalikeKey(string(name))
+	key := text.LookalikeKey(string(name))
 	for i, other := range f.names {
-		if lookalikeKey(other) == key {
+		if text.LookalikeKey(other) == key {
 			alike = append(alike, uint32(len(f.numbers)+i))
 		}
 	}
 	switch len(alike) {
 	case 0:
-		return 0, fmt.Errorf("%s: vertex %s is not in the graph (%s)", f.Name, show(id), f.describeIDs())
+		return 0, fmt.Errorf("%s: vertex %s is not in the graph (%s)", f.Name, text.Show(id), f.describeIDs())
 	case 1:
 		return alike[0], nil
 	default:
 		return 0, fmt.Errorf("%s: vertex %s is ambiguous: the graph has %s and %s",
-			f.Name, show(id), show(f.ID(alike[0])), show(f.ID(alike[1])))
+			f.Name, text.Show(id), text.Show(f.ID(alike[0])), text.Show(f.ID(alike[1])))
 	}
 }
 
 // number returns the entry that id would have in f.numbers.
 func (f *File) number(id []byte) (uint64, bool) {
 	if !f.bipartite {
-		return parseWhole(id)
+		return text.ParseWhole(id)
 	}
 	var side uint64
 	if len(id) > 0 {
@@ -116,7 +118,7 @@ func (f *File) number(id []byte) (uint64, bool) {
 			side, id = uint64(i%2), id[1:]
 		}
 	}
-	n, ok := parseWhole(id)
+	n, ok := text.ParseWhole(id)
 	return 2*n + side, ok && n < 1<<63
 }
 
@@ -135,7 +137,7 @@ func (f *File) describeIDs() string {
 	case f.declared:
 		return fmt.Sprintf("its ids run from 1 to %d", f.Vertices)
 	case len(f.names) > 0:
-		return "its vertices have names such as " + show(f.names[0])
+		return "its vertices have names such as " + text.Show(f.names[0])
 	case f.bipartite:
 		return "it is bipartite, with ids such as " + f.ID(f.first)
 	default:

@@ -2,7 +2,6 @@ package graphfile
 
 import (
 	"fmt"
-	"io"
 	"math/rand/v2"
 	"os"
 	"path/filepath"
@@ -10,7 +9,6 @@ import (
 	"slices"
 	"strings"
 	"testing"
-	"time"
 
 	"github.com/leeway/leeway/internal/graph"
 )
@@ -152,28 +150,8 @@ func TestDashIsStandardInput(t *testing.T) {
 	_, err = Load("-", Options{})
 	os.Stdin = stdin
 	wantError(t, err, "stdin:2: ")
-	if isTerminal(in) || isTerminal(io.Discard) || isTerminal(nil) {
-		t.Error("progress would be written to something other than a terminal")
-	}
 	if err := in.Close(); err != nil {
 		t.Fatal(err)
-	}
-}
-
-func TestProgressShowsOnlyOnceDueAndIsErased(t *testing.T) {
-	var out strings.Builder
-	p := newProgress(strings.NewReader("1 2\n"), "dir/g", &out)
-	p.size = 4
-	for _, due := range []time.Time{time.Now().Add(time.Hour), {}} {
-		p.due = due
-		if _, err := p.Read(make([]byte, 1)); err != nil {
-			t.Fatal(err)
-		}
-		p.erase()
-	}
-	const line = "reading g: 0 MB (50%)"
-	if want := "\r" + line + "\r" + strings.Repeat(" ", len(line)) + "\r"; out.String() != want {
-		t.Errorf("got %q, want %q", out.String(), want)
 	}
 }
 

@@ -7,6 +7,8 @@ import (
 	"testing"
 	"testing/iotest"
 	"unicode"
+
+	"github.com/leeway/leeway/examples/internal/graphfile/layout"
 )
 
 var located = regexp.MustCompile(`^g:[1-9]\d*: \S`)
@@ -15,15 +17,15 @@ func FuzzRead(f *testing.F) {
 	for _, text := range fixtures() {
 		f.Add(text, uint16(1))
 	}
-	f.Add("0 0", uint16(HeaderYes)<<2)
+	f.Add("0 0", uint16(layout.HeaderYes)<<2)
 	f.Add(gzipped("1 2\n"), uint16(0))
-	f.Add("2 1 1\n2 5\n1 5\n", uint16(FormatMETIS)<<4|1)
-	f.Add("a b c\nb\n", uint16(FormatAdjacency)<<4)
+	f.Add("2 1 1\n2 5\n1 5\n", uint16(layout.FormatMETIS)<<4|1)
+	f.Add("a b c\nb\n", uint16(layout.FormatAdjacency)<<4)
 	f.Add("a,b,c\n1,2,3\n", uint16(0b101110<<8|1))
 	f.Fuzz(func(t *testing.T, text string, flags uint16) {
 		column := func(shift int) string { return []string{"", "1", "3", "b"}[flags>>shift&3] }
 		opts := Options{
-			Weights: flags&1 != 0, Undirected: flags&2 != 0, Header: Header(flags >> 2 & 3 % 3), Format: Format(int(flags>>4&15) % len(formatNames)),
+			Weights: flags&1 != 0, Undirected: flags&2 != 0, Header: layout.Header(flags >> 2 & 3 % 3), Format: layout.Format(int(flags>>4&15) % len(layout.FormatNames)),
 			From: column(8), To: column(10), Weight: column(12), Workers: 1,
 		}
 		file, err := read(text, opts)

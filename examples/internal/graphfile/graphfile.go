@@ -3,7 +3,9 @@
 // Compression, encoding and format are recognised from the content;
 // docs/graph-files.md has the rules.
 //
-// The top of a file settles its layout. The rest is cut into chunks, which a
+// This package holds the formats. It builds on three below it, of which text is the
+// lowest: text gives lines and fields, layout settles from the top of a file how the
+// rest is laid out, and ids numbers the vertices. That rest is cut into chunks, which a
 // pool parses in parallel; parallel.go says why the result is still that of
 // reading line by line.
 //
@@ -17,6 +19,9 @@ import (
 	"os"
 	"slices"
 
+	"github.com/leeway/leeway/examples/internal/graphfile/ids"
+	"github.com/leeway/leeway/examples/internal/graphfile/layout"
+	"github.com/leeway/leeway/examples/internal/graphfile/text"
 	"github.com/leeway/leeway/internal/graph"
 	"github.com/leeway/leeway/pool"
 )
@@ -39,88 +44,76 @@ func Load(path string, opts Options) (*File, error) {
 
 // Read reads a graph from r, to its end. The name stands for r in messages.
 func Read(r io.Reader, name string, opts Options) (*File, error) {
-	if isTerminal(opts.Progress) {
-		p := newProgress(r, name, opts.Progress)
-		defer p.erase()
-		r = p
-	}
-	ld := &loader{opts: opts, file: File{Name: name}, mirror: opts.Undirected}
-	ld.name, ld.arcs.Loop = name, ld.each
+	r, erase := text.WithProgress(r, name, opts.Progress)
+	defer erase()
+	ld := &loader{opts: opts, file: File{Name: name}}
+	ld.hints = layout.Hints{Header: opts.Header, Format: opts.Format, From: opts.From, To: opts.To, Weight: opts.Weight, Weights: opts.Weights, Undirected: opts.Undirected}
+	ld.Name, ld.arcs.Loop = name, ld.each
 	defer ld.stopWorkers()
-	text, err := decode(r)
+	decoded, err := text.Decode(r)
 	if err != nil {
-		return nil, ld.errorAt(1, "%w", err)
+		return nil, ld.ErrorAt(1, "%w", err)
 	}
-	ld.lines = newLines(text)
+	ld.Lines = text.NewLines(decoded)
 	if err := ld.read(); err != nil {
 		return nil, err
 	}
 	f := ld.file // a copy, so that the result does not keep the loader alive
-	for _, n := range ld.notes {
-		f.Notes = append(f.Notes, n.text)
+	for _, n := range ld.Notes {
+		f.Notes = append(f.Notes, n.Text)
 	}
 	return &f, nil
 }
 
 // loader is the state of one read.
 type loader struct {
-	cursor
-	opts   Options
-	mirror bool
-	file   File
-	// maybeMETIS says that the top of the file fits METIS, but does not prove it.
-	maybeMETIS bool
-	pool       *pool.Pool // nil while the caller's goroutine does all the work
+	text.Cursor
+	*layout.Plan
+	opts  Options
+	hints layout.Hints
+	file  File
+	pool  *pool.Pool // nil while the caller's goroutine does all the work
 
 	// The rest belongs to merge while chunks are being read.
-	ids   interner
+	ids   ids.Interner
 	arcs  graph.Builder
 	total tally
-	marks weightParser
+	marks text.Decimals
 	open  openRow
 }
 
-func (ld *loader) read() error {
-	head := ld.lines.peek(sampleRows)
-	if ld.lines.err != nil {
-		return ld.inputError()
+func (ld *loader) read() (err error) {
+	if ld.Plan, err = layout.Guess(&ld.Cursor, ld.hints); err != nil {
+		return err
 	}
-	format := ld.opts.Format
-	if format == FormatAuto {
-		var err error
-		if format, err = ld.detectFormat(head); err != nil {
-			return err
-		}
-	}
-	if format >= FormatDIMACS && ld.opts.namesColumns() {
-		return ld.errorAt(1, "-from, -to and -weight choose the columns of a table, but the format is %s", format)
-	}
-	switch ld.file.Format = format; format {
-	case FormatDIMACS:
+	ld.file.Format, ld.file.Columns, ld.file.bipartite = ld.Format, ld.Columns, ld.Bipartite
+	switch ld.Format {
+	case layout.FormatDIMACS:
 		return ld.readDIMACS()
-	case FormatMatrixMarket:
-		return ld.readMatrixMarket(head)
-	case FormatMETIS:
-		err := ld.readMETIS()
-		if err != nil && ld.opts.Format == FormatAuto {
+	case layout.FormatMatrixMarket:
+		return ld.readMatrixMarket(ld.Head)
+	case layout.FormatMETIS:
+		if err = ld.readMETIS(); err != nil && ld.opts.Format == layout.FormatAuto {
 			err = fmt.Errorf("%w (give -format if this is not a METIS file)", err)
 		}
 		return err
+	case layout.FormatAdjacency:
+		return lists{ld}.read()
 	default:
-		return ld.readTable(head)
+		return ld.readTable()
 	}
 }
 
 // number gives the vertices their indices, once every row is read.
 func (ld *loader) number() error {
-	if err := ld.checkDecimalMarks(); err != nil {
+	if err := ld.marks.Check(&ld.Cursor, ld.Format == layout.FormatSemicolon); err != nil {
 		return err
 	}
-	ld.noteLookalikes()
+	ld.ids.NoteLookalikes(&ld.Cursor)
 	f := &ld.file
-	var indices indexer
-	f.numbers, f.names, indices = ld.ids.finish()
-	ld.arcs.Relabel(indices.relabel)
+	var indices ids.Indexer
+	f.numbers, f.names, indices = ld.ids.Finish()
+	ld.arcs.Relabel(indices.Relabel)
 	if i := slices.IndexFunc(ld.arcs.Blocks, func(b graph.Block) bool { return len(b.Arcs) > 0 }); i >= 0 {
 		f.first = ld.arcs.Blocks[i].Arcs[0].From
 	}
@@ -132,9 +125,9 @@ func (ld *loader) number() error {
 
 // build makes the graph, once the vertices have their indices.
 func (ld *loader) build() (err error) {
-	mirror := ld.mirror || ld.total.twoWay > 0 && ld.total.twoWay == ld.total.edges
+	mirror := ld.Mirror || ld.total.twoWay > 0 && ld.total.twoWay == ld.total.edges
 	if ld.file.Graph, err = ld.arcs.Build(len(ld.file.numbers)+len(ld.file.names), mirror); err != nil {
-		return ld.errorf("%w", err)
+		return ld.Errorf("%w", err)
 	}
 	return nil
 }

@@ -9,7 +9,14 @@ import (
 	"strings"
 	"testing"
 	"unicode/utf16"
+
+	"github.com/leeway/leeway/examples/internal/graphfile/text"
 )
+
+// The tests call their files text, which hides the package.
+const sampleRows, longSampleRows, maxFields = text.SampleRows, text.LongSampleRows, text.MaxFields
+
+var show = text.Show[string]
 
 func read(text string, opts Options) (*File, error) {
 	return Read(strings.NewReader(text), "g", opts)

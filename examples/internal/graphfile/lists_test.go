@@ -6,6 +6,8 @@ import (
 	"slices"
 	"strings"
 	"testing"
+
+	"github.com/leeway/leeway/examples/internal/graphfile/layout"
 )
 
 // neighbours returns a random undirected graph on the vertices 1 to n, some of
@@ -44,7 +46,7 @@ func TestMETISIsReadWithEveryLayout(t *testing.T) {
 			}
 			slices.Sort(want)
 			f := mustRead(t, string(text), Options{Weights: true, Undirected: c.skip == 1, Workers: 1, chunkSize: 300})
-			if arcs(f) != strings.Join(want, " ") || f.Format != FormatMETIS || f.Vertices != n || f.Edges != n || !f.Graph.Mirrored {
+			if arcs(f) != strings.Join(want, " ") || f.Format != layout.FormatMETIS || f.Vertices != n || f.Edges != n || !f.Graph.Mirrored {
 				t.Errorf("FMT and NCON %q, %d vertices: got %.300s", c.format, n, outcome(f, nil))
 			}
 		}
@@ -68,19 +70,19 @@ func TestMETISWithNoEdgeAmongItsFirstVertices(t *testing.T) {
 		}
 		return string(text)
 	}
-	if f := mustRead(t, bipartite(3), Options{}); f.Format != FormatMETIS {
+	if f := mustRead(t, bipartite(3), Options{}); f.Format != layout.FormatMETIS {
 		t.Errorf("the format is %v", f.Format)
 	}
 	_, err := read(bipartite(2), Options{})
 	wantError(t, err, "g:1: ", "-format metis or -format edgelist")
-	if f := mustRead(t, bipartite(2), Options{Format: FormatMETIS}); f.Edges != 2*half {
+	if f := mustRead(t, bipartite(2), Options{Format: layout.FormatMETIS}); f.Edges != 2*half {
 		t.Errorf("got %d edges", f.Edges)
 	}
 }
 
 func TestABadMETISHeaderIsRefused(t *testing.T) {
 	for _, header := range []string{"% none", "3", "3 2 2", "3 2 1 2", "3 2 1000", "3 2.5", "3 2 10 1 1"} {
-		_, err := read(header+"\n", Options{Format: FormatMETIS})
+		_, err := read(header+"\n", Options{Format: layout.FormatMETIS})
 		wantError(t, err, "g:1: ", "METIS header")
 	}
 }
@@ -89,8 +91,8 @@ func TestAdjacencyListsKeepVerticesWithNoNeighbours(t *testing.T) {
 	for _, c := range []struct {
 		n       int
 		id, sep string
-		format  Format
-	}{{14, "%d", " ", FormatAuto}, {14, "v%d", "\t", FormatAuto}, {3 * sampleRows, "%d", ",", FormatAuto}, {3 * sampleRows, "v%d", " ", FormatAdjacency}} {
+		format  layout.Format
+	}{{14, "%d", " ", layout.FormatAuto}, {14, "v%d", "\t", layout.FormatAuto}, {3 * sampleRows, "%d", ",", layout.FormatAuto}, {3 * sampleRows, "v%d", " ", layout.FormatAdjacency}} {
 		var text []byte
 		var want []string
 		for u, list := range neighbours(c.n, 2*c.n)[1:] {
@@ -102,7 +104,7 @@ func TestAdjacencyListsKeepVerticesWithNoNeighbours(t *testing.T) {
 		}
 		slices.Sort(want)
 		f := mustRead(t, string(text), Options{Format: c.format, Workers: 2, chunkSize: 500})
-		if arcs(f) != strings.Join(want, " ") || f.Format != FormatAdjacency || f.Vertices != c.n || f.Edges != len(want) {
+		if arcs(f) != strings.Join(want, " ") || f.Format != layout.FormatAdjacency || f.Vertices != c.n || f.Edges != len(want) {
 			t.Errorf("%+v: got %.300s", c, outcome(f, nil))
 		}
 	}
@@ -131,7 +133,7 @@ func TestALongRingIsKnownByItsSymmetry(t *testing.T) {
 
 func TestAListMayBeWiderThanATable(t *testing.T) {
 	text := "a" + strings.Repeat(" b", maxFields+1) + "\n"
-	if f := mustRead(t, text, Options{Format: FormatAdjacency}); f.Edges != maxFields+1 {
+	if f := mustRead(t, text, Options{Format: layout.FormatAdjacency}); f.Edges != maxFields+1 {
 		t.Errorf("got %d edges", f.Edges)
 	}
 }
@@ -150,7 +152,7 @@ func TestOptionalColumnsAreNotNeighbours(t *testing.T) {
 			}
 			text = append(text, '\n')
 		}
-		if f := mustRead(t, string(text), Options{}); f.Format != FormatEdgeList || f.Vertices != n || f.Edges != n-1 {
+		if f := mustRead(t, string(text), Options{}); f.Format != layout.FormatEdgeList || f.Vertices != n || f.Edges != n-1 {
 			t.Errorf("%+v: got %.300s", c, outcome(f, nil))
 		}
 	}
@@ -175,7 +177,7 @@ func TestALineOfCountsAboveWeightsIsNoEdge(t *testing.T) {
 	const text = "3 2\n1 2 1.5\n2 3 4\n"
 	_, err := read(text, Options{})
 	wantError(t, err, "g:1: ", "-header yes")
-	if got := arcs(mustRead(t, text, Options{Weights: true, Header: HeaderYes})); got != weighted {
+	if got := arcs(mustRead(t, text, Options{Weights: true, Header: layout.HeaderYes})); got != weighted {
 		t.Errorf("got %s", got)
 	}
 }

@@ -6,6 +6,8 @@ import (
 	"runtime"
 	"slices"
 
+	"github.com/leeway/leeway/examples/internal/graphfile/layout"
+	"github.com/leeway/leeway/examples/internal/graphfile/text"
 	"github.com/leeway/leeway/internal/graph"
 	"github.com/leeway/leeway/pool"
 )
@@ -32,7 +34,7 @@ type openRow struct {
 }
 
 // readRows reads the rest of the file.
-func (ld *loader) readRows(f rowFormat, s syntax) error {
+func (ld *loader) readRows(f rowFormat, s text.Syntax) error {
 	workers := cmp.Or(ld.opts.Workers, runtime.GOMAXPROCS(0))
 	var (
 		cutting, parsing, merging []*chunk
@@ -60,7 +62,7 @@ func (ld *loader) readRows(f rowFormat, s syntax) error {
 			return err
 		}
 		if len(cutting)+len(parsing) == 0 {
-			ld.lines.number = merging[len(merging)-1].lines.number
+			ld.Lines.Number = merging[len(merging)-1].Lines.Number
 			return nil
 		}
 		if ld.pool == nil && workers > 1 && len(cutting) > 1 {
@@ -78,18 +80,18 @@ func (ld *loader) cutBatch(batch []*chunk, size int) (_ []*chunk, last bool) {
 		batch = batch[:len(batch)+1]
 		c := batch[len(batch)-1]
 		if c == nil {
-			c = &chunk{cursor: cursor{name: ld.name}}
+			c = &chunk{Cursor: text.Cursor{Name: ld.Name}}
 			batch[len(batch)-1] = c
 		}
-		c.above = ld.lines.number
-		c.input, c.end = ld.lines.cut(c.input, cmp.Or(ld.opts.chunkSize, defaultChunkSize))
+		c.above = ld.Lines.Number
+		c.input, c.end = ld.Lines.Cut(c.input, cmp.Or(ld.opts.chunkSize, defaultChunkSize))
 		last = c.end != nil
 	}
 	return batch, last
 }
 
 // merge adds a chunk to those before it.
-func (ld *loader) merge(c *chunk, f rowFormat, s syntax) error {
+func (ld *loader) merge(c *chunk, f rowFormat, s text.Syntax) error {
 	joined := len(ld.open.text) > 0
 	if joined {
 		// Waiting until a long field has doubled keeps the work linear.
@@ -102,34 +104,31 @@ func (ld *loader) merge(c *chunk, f rowFormat, s syntax) error {
 		c.parse(f, s, ld.total)
 	} else {
 		if c.lists > 0 { // a METIS line's vertex is its place in the whole file
-			for i := 0; i < len(c.ends); i += 2 {
-				c.ends[i] += ld.total.lists
+			for i := 0; i < len(c.Ends); i += 2 {
+				c.Ends[i] += ld.total.lists
 			}
 		}
 		c.tally = total
 	}
 	ld.total, ld.open = c.tally, openRow{text: ld.open.text[:0]}
 	if c.open >= 0 {
-		ld.open = openRow{append(ld.open.text, c.input[c.open:]...), c.line - 1, len(c.input) - c.open}
+		ld.open = openRow{append(ld.open.text, c.input[c.open:]...), c.Line - 1, len(c.input) - c.open}
 	}
 
-	known := len(ld.ids.entries)
-	labels := ld.ids.label(c)
+	labels, guessed := ld.ids.Label(&c.Batch), ""
+	if ld.opts.Format == layout.FormatAuto {
+		guessed = ld.Format.String()
+	}
 	// A bad name lies above the chunk's own fault, at which parsing stopped.
-	if err := cmp.Or(ld.checkNames(ld.ids.entries[known:]), c.err); err != nil {
+	if err := cmp.Or(ld.ids.CheckNames(&ld.Cursor, guessed), c.err); err != nil {
 		return err
 	}
-	if ld.total.edges > ld.maxEdges() || ld.ids.count > graph.MaxVertices {
-		return c.errorf("the graph exceeds the limit of %d vertices or %d arcs", graph.MaxVertices, graph.MaxArcs)
+	if ld.total.edges > ld.MaxEdges() || ld.ids.Count > graph.MaxVertices {
+		return c.Errorf("the graph exceeds the limit of %d vertices or %d arcs", graph.MaxVertices, graph.MaxArcs)
 	}
 	ld.arcs.Blocks = append(ld.arcs.Blocks, c.block(labels))
-	ld.marks.point.merge(c.marks.point)
-	ld.marks.comma.merge(c.marks.comma)
-	for _, n := range c.notes {
-		if !ld.noted(n.kind) {
-			ld.notes = append(ld.notes, n)
-		}
-	}
+	ld.marks.Merge(&c.marks)
+	ld.AdoptNotes(&c.Cursor)
 	return nil
 }
 

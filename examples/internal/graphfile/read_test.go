@@ -5,6 +5,8 @@ import (
 	"strings"
 	"testing"
 	"testing/iotest"
+
+	"github.com/leeway/leeway/examples/internal/graphfile/layout"
 )
 
 var weights = Options{Weights: true}
@@ -193,7 +195,7 @@ func TestOptionsSettleAmbiguities(t *testing.T) {
 			t.Errorf("%q with -header %v -format %v: got %s, want %s", c.text, opts.Header, opts.Format, got, c.arcs)
 		}
 	}
-	wantError(t, new(Format).Set("xml"), "edgelist, csv")
+	wantError(t, new(layout.Format).Set("xml"), "edgelist, csv")
 }
 
 func TestBadWeightsMatterOnlyWhenWanted(t *testing.T) {
