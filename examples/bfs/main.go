@@ -21,12 +21,12 @@ func parallel(ctx context.Context, in cli.Input) (cli.Result[uint32], error) {
 	s := search.NewBFS(in.Graph, in.Source, in.Config.Workers)
 	stats, err := search.Parallel(ctx, s, in.Config, in.Grain)
 	levels, arcs := s.Result()
-	return cli.Result[uint32]{Values: levels, Work: arcs, Stats: stats}, err
+	return cli.Result[uint32]{Values: cli.Ready(levels), Work: arcs, Stats: stats}, err
 }
 
-func sequential(in cli.Input) []uint32 {
+func sequential(in cli.Input) cli.Values[uint32] {
 	levels, _ := onOneCore(in)
-	return levels
+	return cli.Ready(levels)
 }
 
 func onOneCore(in cli.Input) (levels []uint32, arcs uint64) {

@@ -21,10 +21,10 @@ func parallel(ctx context.Context, in cli.Input) (cli.Result[uint32], error) {
 	s := search.NewComponents(in.Graph, in.Config.Workers)
 	stats, err := search.Parallel(ctx, s, in.Config, in.Grain)
 	roots, links := s.Result()
-	return cli.Result[uint32]{Values: roots, Work: links, Stats: stats}, err
+	return cli.Result[uint32]{Values: cli.Ready(roots), Work: links, Stats: stats}, err
 }
 
-func sequential(in cli.Input) []uint32 {
+func sequential(in cli.Input) cli.Values[uint32] {
 	roots, _ := search.Sequential(search.NewComponents(in.Graph, 1))
-	return roots
+	return cli.Ready(roots)
 }

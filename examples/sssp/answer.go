@@ -2,7 +2,6 @@ package main
 
 import (
 	"encoding/json"
-	"math"
 	"math/big"
 	"strconv"
 
@@ -13,16 +12,15 @@ import (
 // exactBelow is where a float64 stops holding every whole number.
 const exactBelow = 1 << 53
 
-func summarize(in cli.Input, best []distance) (s cli.Summary) {
+func summarize(in cli.Input, best []float64) (s cli.Summary) {
 	var (
 		reached   int
 		farthest  float64
 		sum, term big.Float
 	)
 	sum.SetPrec(128) // exact for 2^31 whole numbers below 2^53
-	for v, d := range best {
-		if d != unreached {
-			x := math.Float64frombits(d)
+	for v, x := range best {
+		if x != unreached[float64]() {
 			reached, farthest = reached+1, max(farthest, x)
 			sum.Add(&sum, term.SetFloat64(x))
 			s.SequentialWork += uint64(len(in.Graph.Neighbors(uint32(v))))
@@ -54,9 +52,9 @@ func format(x float64) string {
 	return strconv.FormatFloat(x, 'f', -1, 64)
 }
 
-func cell(_ cli.Input, best []distance, v uint32, _ string) string {
-	if v == graphfile.NoIndex || best[v] == unreached {
+func cell(_ cli.Input, best []float64, v uint32, _ string) string {
+	if v == graphfile.NoIndex || best[v] == unreached[float64]() {
 		return ""
 	}
-	return format(math.Float64frombits(best[v]))
+	return format(best[v])
 }

@@ -7,16 +7,16 @@ import (
 	"github.com/leeway/leeway/internal/graph"
 )
 
-func dijkstra(in cli.Input) []distance {
-	best := startAt(in.Source, in.Graph)
-	settle(in.Graph, best, heap{{0, in.Source}}, math.MaxInt, math.MaxInt)
-	return best
+func dijkstra[L length](in cli.Input) cli.Values[float64] {
+	best := startAt[L](in.Source, in.Graph)
+	settle(in.Graph, best, heap[L]{{0, in.Source}}, math.MaxInt, math.MaxInt)
+	return func() []float64 { return widen(best) }
 }
 
 // settle takes steps of Dijkstra's algorithm while todo has fewer labels than
 // limit, skipping outdated ones as they surface. It returns the labels that are
 // left, and counts the arcs.
-func settle(g *graph.Graph, best []distance, todo heap, limit, steps int) (_ heap, arcs uint64) {
+func settle[L length](g *graph.Graph, best []L, todo heap[L], limit, steps int) (_ heap[L], arcs uint64) {
 	for ; 0 < len(todo) && len(todo) < limit && steps > 0; steps-- {
 		at := todo[0]
 		if todo = todo.pop(); best[at.vertex] < at.distance {
@@ -25,10 +25,10 @@ func settle(g *graph.Graph, best []distance, todo heap, limit, steps int) (_ hea
 		first, end := g.Offsets[at.vertex], g.Offsets[at.vertex+1]
 		arcs += uint64(end - first)
 		for arc := first; arc < end; arc++ {
-			if t, d := g.Targets[arc], along(g, arc, at.distance); d < best[t] {
-				best[t] = d
-				todo = append(todo, label{})
-				todo.raise(len(todo)-1, label{d, t})
+			if l := along(g, arc, at.distance); l.distance < best[l.vertex] {
+				best[l.vertex] = l.distance
+				todo = append(todo, l)
+				todo.raise(len(todo)-1, l)
 			}
 		}
 	}
@@ -37,10 +37,10 @@ func settle(g *graph.Graph, best []distance, todo heap, limit, steps int) (_ hea
 
 // A heap keeps the nearest label first. container/heap would allocate for each
 // label, and make the comparison unfair.
-type heap []label
+type heap[L length] []label[L]
 
 // raise puts l in the hole at i, or as far above it as it belongs.
-func (h heap) raise(i int, l label) {
+func (h heap[L]) raise(i int, l label[L]) {
 	for ; i > 0 && h[(i-1)/2].distance > l.distance; i = (i - 1) / 2 {
 		h[i] = h[(i-1)/2]
 	}
@@ -50,12 +50,12 @@ func (h heap) raise(i int, l label) {
 // pop returns the heap without its first label. It sinks the hole to a leaf before
 // filling it, which takes one comparison a step. Near the top that is faster
 // without a branch; further down, a guessed branch starts a cache miss early.
-func (h heap) pop() heap {
+func (h heap[L]) pop() heap[L] {
 	const cached = 1 << 12
 	n, i := len(h)-1, 0
 	for child := 1; child < n; i, child = child, 2*child+1 {
 		if child < cached {
-			child += int((h[child+1].distance - h[child].distance) >> 63)
+			child += int(count(h[child+1].distance < h[child].distance))
 		} else if h[child+1].distance < h[child].distance {
 			child++
 		}

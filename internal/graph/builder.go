@@ -1,9 +1,6 @@
 package graph
 
-import (
-	"math"
-	"slices"
-)
+import "math"
 
 // blockLen is the number of arcs in a block that Add fills. Blocks, unlike one
 // growing slice, are never copied, which keeps the peak memory of a large build
@@ -16,7 +13,7 @@ type Arc struct{ From, To uint32 }
 // A Block is a run of arcs.
 type Block struct {
 	Arcs []Arc
-	// Weights holds the weights of a prefix of Arcs. The rest weigh 1.
+	// Weights holds the weights of a prefix of Arcs. The rest weigh 1. None is negative.
 	Weights []float64
 	// TwoWay says of a prefix of Arcs whether each is stored in both directions,
 	// in a graph that is not mirrored as a whole. The rest are not.
@@ -48,8 +45,27 @@ func (b *Block) reverses(i int, mirror bool) bool {
 	return (mirror || i < len(b.TwoWay) && b.TwoWay[i]) && b.Arcs[i].From != b.Arcs[i].To
 }
 
-func (b *Block) hasFraction() bool {
-	return slices.ContainsFunc(b.Weights, func(w float64) bool { return w != math.Trunc(w) })
+// A weighing sums up some weights.
+type weighing struct {
+	total, heaviest float64
+	fractional      bool
+}
+
+func (w weighing) plus(v weighing) weighing {
+	return weighing{w.total + v.total, max(w.heaviest, v.heaviest), w.fractional || v.fractional}
+}
+
+func (b *Block) weigh() weighing {
+	sum := weighing{total: float64(len(b.Arcs) - len(b.Weights)), heaviest: 1}
+	for _, w := range b.Weights {
+		sum = sum.plus(weighing{w, w, w != math.Trunc(w)})
+	}
+	return sum
+}
+
+// areShort says whether a graph with these weights can have ShortArcs.
+func (w weighing) areShort(vertices int) bool {
+	return !w.fractional && min(w.total+w.heaviest, float64(vertices)*w.heaviest) < math.MaxUint32
 }
 
 // Builder collects arcs in any order and turns them into a Graph. The zero

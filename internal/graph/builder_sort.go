@@ -24,9 +24,9 @@ type stripe struct {
 	blocks []Block
 	// next counts the stripe's arcs in each bucket, and is then where in Targets
 	// the next of them goes.
-	next       []int64
-	fractional bool
-	err        error
+	next    []int64
+	weights weighing
+	err     error
 }
 
 // sorter is the state of one Build.
@@ -48,7 +48,7 @@ func (b *Builder) Build(vertices int, mirror bool) (*Graph, error) {
 	for _, block := range b.Blocks {
 		added, weighted = added+len(block.Arcs), weighted || len(block.Weights) > 0
 	}
-	s := &sorter{Graph: &Graph{Offsets: make([]uint32, uint(vertices)+1), IntegerWeights: true, Mirrored: mirror}}
+	s := &sorter{Graph: &Graph{Offsets: Large[uint32](uint(vertices) + 1), Mirrored: mirror}}
 	s.shift = uint(min(bits.Len(uint(vertices/min(added/bucketArcs+1, maxBuckets))), maxShift))
 	buckets := vertices>>s.shift + 1
 
@@ -57,12 +57,14 @@ func (b *Builder) Build(vertices int, mirror bool) (*Graph, error) {
 		stripes = append(stripes, stripe{blocks: blocks, next: make([]int64, buckets)})
 	}
 	b.each(len(stripes), func(i int) { s.count(&stripes[i]) })
+	var weights weighing
 	for _, st := range stripes {
 		if st.err != nil {
 			return nil, st.err
 		}
-		s.IntegerWeights = s.IntegerWeights && !st.fractional
+		weights = weights.plus(st.weights)
 	}
+	s.IntegerWeights = !weights.fractional
 	var arcs int64
 	starts := make([]int64, buckets+1)
 	for bucket := range buckets {
@@ -75,21 +77,32 @@ func (b *Builder) Build(vertices int, mirror bool) (*Graph, error) {
 		return nil, fmt.Errorf("%d arcs: the limit is %d", arcs, MaxArcs)
 	}
 
-	s.Targets, s.sources = make([]uint32, arcs), make([]uint16, arcs)
-	if weighted {
-		s.Weights = make([]float64, arcs)
+	s.Targets, s.sources, b.Blocks = Large[uint32](uint(arcs)), make([]uint16, arcs), nil
+	if weighted && weights.areShort(vertices) {
+		s.ShortArcs = Large[ShortArc](uint(arcs))
+		place(b, s, stripes, starts, s.ShortArcs, func(to uint32, w float64) ShortArc { return ShortArc{to, uint32(w)} })
+		return s.Graph, nil
 	}
-	b.each(len(stripes), func(i int) { s.deal(&stripes[i]) })
-	b.Blocks = nil
-	b.each(buckets, func(i int) { s.sortBucket(i, int(starts[i]), int(starts[i+1])) })
+	if weighted {
+		s.Weights = Large[float64](uint(arcs))
+	}
+	place(b, s, stripes, starts, s.Weights, func(_ uint32, w float64) float64 { return w })
 	return s.Graph, nil
+}
+
+// place makes both passes. It stores what pack makes of each arc in weights, unless
+// that is nil.
+func place[W any](b *Builder, s *sorter, stripes []stripe, starts []int64, weights []W, pack func(to uint32, weight float64) W) {
+	b.each(len(stripes), func(i int) { deal(s, &stripes[i], weights, pack) })
+	clear(stripes) // lets go of the blocks
+	b.each(len(starts)-1, func(i int) { sortBucket(s, i, int(starts[i]), int(starts[i+1]), weights) })
 }
 
 // count checks a stripe's arcs, and counts them by bucket.
 func (s *sorter) count(st *stripe) {
 	next, shift, vertices := st.next, s.shift%32, uint32(s.NumVertices())
 	for _, block := range st.blocks {
-		st.fractional = st.fractional || block.hasFraction()
+		st.weights = st.weights.plus(block.weigh())
 		for i, a := range block.Arcs {
 			if max(a.From, a.To) >= vertices {
 				st.err = fmt.Errorf("the arc from %d to %d is outside a graph of %d vertices", a.From, a.To, vertices)
@@ -104,21 +117,21 @@ func (s *sorter) count(st *stripe) {
 }
 
 // deal copies a stripe's arcs to their buckets.
-func (s *sorter) deal(st *stripe) {
-	next, shift, targets, sources, weights := st.next, s.shift%32, s.Targets, s.sources, s.Weights
+func deal[W any](s *sorter, st *stripe, weights []W, pack func(uint32, float64) W) {
+	next, shift, targets, sources := st.next, s.shift%32, s.Targets, s.sources
 	for _, block := range st.blocks {
-		place := func(i int, from, to uint32) {
+		put := func(i int, from, to uint32) {
 			at := next[from>>shift]
 			next[from>>shift]++
 			targets[at], sources[at] = to, uint16(from&(1<<shift-1))
 			if weights != nil {
-				weights[at] = block.weight(i)
+				weights[at] = pack(to, block.weight(i))
 			}
 		}
 		for i, a := range block.Arcs {
-			place(i, a.From, a.To)
+			put(i, a.From, a.To)
 			if block.reverses(i, s.Mirrored) {
-				place(i, a.To, a.From)
+				put(i, a.To, a.From)
 			}
 		}
 	}
@@ -126,7 +139,7 @@ func (s *sorter) deal(st *stripe) {
 
 // sortBucket sorts the arcs from lo to hi, and sets the offsets at which the
 // bucket's vertices end.
-func (s *sorter) sortBucket(bucket, lo, hi int) {
+func sortBucket[W any](s *sorter, bucket, lo, hi int, weights []W) {
 	ends := s.Offsets[bucket<<s.shift+1:]
 	ends = ends[:min(len(ends), 1<<s.shift)]
 	sources := s.sources[lo:hi]
@@ -138,22 +151,26 @@ func (s *sorter) sortBucket(bucket, lo, hi int) {
 	for v, degree := range ends {
 		ends[v], at = at, at+degree
 	}
-	dealt, _ := s.spare.Get().(*Graph)
+	type arcs struct {
+		targets []uint32
+		weights []W
+	}
+	dealt, _ := s.spare.Get().(*arcs)
 	if dealt == nil {
-		dealt = new(Graph)
+		dealt = new(arcs)
 	}
 	defer s.spare.Put(dealt)
-	targets, weights := s.Targets, s.Weights
-	dealt.Targets = append(dealt.Targets[:0], targets[lo:hi]...)
+	targets := s.Targets
+	dealt.targets = append(dealt.targets[:0], targets[lo:hi]...)
 	if weights != nil {
-		dealt.Weights = append(dealt.Weights[:0], weights[lo:hi]...)
+		dealt.weights = append(dealt.weights[:0], weights[lo:hi]...)
 	}
-	for i, to := range dealt.Targets {
+	for i, to := range dealt.targets {
 		at := ends[sources[i]]
 		ends[sources[i]]++
 		targets[at] = to
 		if weights != nil {
-			weights[at] = dealt.Weights[i]
+			weights[at] = dealt.weights[i]
 		}
 	}
 }

@@ -1,6 +1,7 @@
 package graph
 
 import (
+	"math"
 	"math/rand/v2"
 	"reflect"
 	"strings"
@@ -48,7 +49,7 @@ func TestWeightsStayWithTheirArcsAcrossBlocks(t *testing.T) {
 		if weighted(v) {
 			want = float64(v)
 		}
-		if got := g.Weights[g.Offsets[v]]; got != want {
+		if got := g.Weight(g.Offsets[v]); got != want {
 			t.Fatalf("the arc from %d weighs %v, want %v", v, got, want)
 		}
 	}
@@ -106,12 +107,42 @@ func TestBuildKeepsTheOrderOfArcsInAnyNumberOfBuckets(t *testing.T) {
 		want := &Graph{Offsets: []uint32{0}, Targets: []uint32{}, IntegerWeights: true}
 		for _, list := range lists {
 			for _, e := range list {
-				want.Targets, want.Weights = append(want.Targets, e.to), append(want.Weights, e.weight)
+				want.Targets, want.ShortArcs = append(want.Targets, e.to), append(want.ShortArcs, ShortArc{e.to, uint32(e.weight)})
 			}
 			want.Offsets = append(want.Offsets, uint32(len(want.Targets)))
 		}
 		if got, err := b.Build(c.vertices, false); err != nil || !reflect.DeepEqual(got, want) {
 			t.Errorf("%+v: the graph differs from its lists of neighbours; error %v", c, err)
 		}
+	}
+}
+
+func TestArcsAreShortOnlyIfEveryDistanceIs(t *testing.T) {
+	const most = math.MaxUint32 - 1
+	for _, c := range []struct {
+		weights []float64
+		short   bool
+	}{
+		{[]float64{0, 7}, true}, {[]float64{0.5, 7}, false}, {[]float64{most / 2}, true}, {[]float64{most/2 + 1}, false},
+		{[]float64{most / 3, most / 3, most / 3, most / 3}, true}, {[]float64{most / 2, 1}, false}, {[]float64{1 << 32}, false},
+	} {
+		var b Builder
+		for i, w := range c.weights {
+			b.AddWeighted(uint32(i%2), uint32(i%2+1), w)
+		}
+		g, err := b.Build(3, true)
+		if err != nil || (g.ShortArcs != nil) != c.short || (g.Weights == nil) != c.short || g.Weight(0) != c.weights[0] {
+			t.Errorf("%v: got %+v, %v", c.weights, g, err)
+		}
+	}
+}
+
+func TestPrefetchTakesAnyIndex(t *testing.T) {
+	array := Large[ShortArc](1 << 19)
+	array[7].To = 9
+	Prefetch(array, []uint32{7, 1 << 19, math.MaxUint32})
+	Prefetch([]float64(nil), []uint32{0})
+	if Prefetch(array, nil); len(array) != 1<<19 || array[7] != (ShortArc{To: 9}) {
+		t.Errorf("got %d entries, with %v", len(array), array[7])
 	}
 }

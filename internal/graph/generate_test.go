@@ -53,6 +53,13 @@ func TestPowerLawHasHubs(t *testing.T) {
 	}
 }
 
+func weightsOf(g *Graph) (weights []float64) {
+	for arc := range uint32(g.NumArcs()) {
+		weights = append(weights, g.Weight(arc))
+	}
+	return weights
+}
+
 func TestWeightsFillTheirRangeAndLeaveTheShapeAlone(t *testing.T) {
 	for plain, weighted := range map[spec]spec{
 		PowerLaw{Vertices: 500}: PowerLaw{Vertices: 500, MaxWeight: 9},
@@ -60,10 +67,10 @@ func TestWeightsFillTheirRangeAndLeaveTheShapeAlone(t *testing.T) {
 		Kronecker{Scale: 6}:     Kronecker{Scale: 6, MaxWeight: 9},
 	} {
 		p, w := generate(t, plain), generate(t, weighted)
-		if p.Weights != nil || !slices.Equal(p.Targets, w.Targets) {
+		if p.Weighted() || !slices.Equal(p.Targets, w.Targets) {
 			t.Errorf("%+v: has weights, or differs from its weighted twin", plain)
 		}
-		if lo, hi := slices.Min(w.Weights), slices.Max(w.Weights); lo != 1 || hi != 9 || !w.IntegerWeights {
+		if lo, hi := slices.Min(weightsOf(w)), slices.Max(weightsOf(w)); lo != 1 || hi != 9 || !w.IntegerWeights {
 			t.Errorf("%+v: weights from %v to %v, integers %v", weighted, lo, hi, w.IntegerWeights)
 		}
 	}
@@ -84,7 +91,7 @@ func TestASeedFixesTheGraph(t *testing.T) {
 		for _, err := range []error{
 			binary.Write(sum, binary.LittleEndian, g.Offsets),
 			binary.Write(sum, binary.LittleEndian, g.Targets),
-			binary.Write(sum, binary.LittleEndian, g.Weights),
+			binary.Write(sum, binary.LittleEndian, weightsOf(g)),
 		} {
 			if err != nil {
 				t.Fatal(err)

@@ -35,7 +35,7 @@ type Program[V comparable] struct {
 	WorkUnit      string // what Result.Work counts
 
 	Parallel   func(context.Context, Input) (Result[V], error)
-	Sequential func(Input) []V
+	Sequential func(Input) Values[V]
 	Summarize  func(Input, []V) Summary
 	// Cell formats the value of vertex v, which may be graphfile.NoIndex, and
 	// whose own id is id.
@@ -52,9 +52,16 @@ type Input struct {
 	Delta  float64      // likewise
 }
 
+// Values returns each vertex's value. It is called after the timing, so a search may
+// keep them in another form.
+type Values[V any] func() []V
+
+// Ready returns values that need no such step.
+func Ready[V any](values []V) Values[V] { return func() []V { return values } }
+
 // Result is the outcome of a parallel run.
 type Result[V any] struct {
-	Values []V
+	Values Values[V]
 	Work   uint64
 	Stats  sched.WorklistStats
 }
@@ -122,16 +129,17 @@ func (p Program[V]) run(ctx context.Context, o *options, stdout, stderr io.Write
 		return err
 	}
 	r := report{in: in, stats: result.Stats, elapsed: time.Since(start), work: result.Work, unit: p.WorkUnit, sourced: p.Sourced}
+	values := result.Values()
 	if r.verified = o.verify; o.verify {
-		if r.sequential, err = abandonable(ctx, func() (time.Duration, error) { return p.verify(in, result.Values) }); err != nil {
+		if r.sequential, err = abandonable(ctx, func() (time.Duration, error) { return p.verify(in, values) }); err != nil {
 			return err
 		}
 	}
-	if r.Summary = p.Summarize(in, result.Values); r.Warning != "" {
+	if r.Summary = p.Summarize(in, values); r.Warning != "" {
 		fmt.Fprintf(stderr, "%s: %s\n", in.File.Name, r.Warning)
 	}
 	if out != nil {
-		cell := func(v uint32, id string) string { return p.Cell(in, result.Values, v, id) }
+		cell := func(v uint32, id string) string { return p.Cell(in, values, v, id) }
 		if err := out.write(ctx, in.File, p.Column, cell); err != nil {
 			return err
 		}
@@ -142,8 +150,9 @@ func (p Program[V]) run(ctx context.Context, o *options, stdout, stderr io.Write
 // verify returns the sequential algorithm's time, or the first disagreement.
 func (p Program[V]) verify(in Input, got []V) (time.Duration, error) {
 	start := settledNow()
-	want := p.Sequential(in)
+	values := p.Sequential(in)
 	elapsed := time.Since(start)
+	want := values()
 	for i := range want {
 		if got[i] != want[i] {
 			v, id := uint32(i), in.File.ID(uint32(i))
@@ -178,19 +187,4 @@ func abandonable[T any](ctx context.Context, f func() (T, error)) (zero T, _ err
 	case <-ctx.Done():
 		return zero, ctx.Err()
 	}
-}
-
-// A Tally is a count that each worker adds to without touching another's cache
-// lines. Make it with one element for each worker.
-type Tally []struct {
-	N uint64
-	_ [120]byte
-}
-
-// Sum returns the total, once the workers have finished.
-func (t Tally) Sum() (sum uint64) {
-	for i := range t {
-		sum += t[i].N
-	}
-	return sum
 }

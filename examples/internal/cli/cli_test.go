@@ -25,10 +25,11 @@ func degrees() Program[int] {
 		return values
 	}
 	return Program[int]{
-		Name: "degrees", Column: "degree", Weighted: true, Sourced: true, Sequential: count,
+		Name: "degrees", Column: "degree", Weighted: true, Sourced: true,
+		Sequential: func(in Input) Values[int] { return Ready(count(in)) },
 		Parallel: func(ctx context.Context, in Input) (Result[int], error) {
 			stats, err := sched.Worklist[int]{Config: in.Config, Visit: func(*sched.Visit[int], []int) {}}.Run(ctx, 0)
-			return Result[int]{Values: count(in), Stats: stats}, err
+			return Result[int]{Values: Ready(count(in)), Stats: stats}, err
 		},
 		Summarize: func(_ Input, values []int) Summary { return Summary{Fields: []Field{{"first_degree", values[0]}}} },
 		Cell:      func(_ Input, values []int, v uint32, _ string) string { return strconv.Itoa(values[v]) },
@@ -117,7 +118,7 @@ func TestBadInputGivesItsCause(t *testing.T) {
 
 func TestAMismatchFailsAndKeepsTheOldOutput(t *testing.T) {
 	p, out := degrees(), clitest.File(t, "old")
-	p.Sequential = func(Input) []int { return []int{2, 7, 0} }
+	p.Sequential = func(Input) Values[int] { return Ready([]int{2, 7, 0}) }
 	wantFailure(t, p.Run, exitFailure, `vertex 2 has degree "1", but the sequential algorithm gives "7"`, "-verify", "-out", out, clitest.File(t, triangle))
 	wantOnly(t, out, "old")
 }

@@ -38,8 +38,8 @@ func arcs(f *File) string {
 	for v := range uint32(g.NumVertices()) {
 		for i := g.Offsets[v]; i < g.Offsets[v+1]; i++ {
 			arc := f.ID(v) + ">" + f.ID(g.Targets[i])
-			if g.Weights != nil {
-				arc += fmt.Sprint(":", g.Weights[i])
+			if g.Weighted() {
+				arc += fmt.Sprint(":", g.Weight(i))
 			}
 			out = append(out, arc)
 		}

@@ -14,10 +14,7 @@ func unpairedArc(g *graph.Graph) (u, v uint32, found bool) {
 	each := func(visit func(low, high uint32, hash uint64)) {
 		for from := range uint32(g.NumVertices()) {
 			for i := g.Offsets[from]; i < g.Offsets[from+1]; i++ {
-				to, weight := g.Targets[i], 1.0
-				if g.Weights != nil {
-					weight = g.Weights[i]
-				}
+				to, weight := g.Targets[i], g.Weight(i)
 				hi, lo := bits.Mul64(uint64(max(from, to))^0x9e3779b97f4a7c15, math.Float64bits(weight)^0xd1b54a32d192ed03)
 				if from < to {
 					visit(from, to, hi^lo)

@@ -12,7 +12,7 @@ type Options struct {
 	// symmetric is read that way regardless.
 	Undirected bool
 	// Weights asks for the file's weights, and refuses one that is negative or
-	// not a finite number. Without it Graph.Weights is nil.
+	// not a finite number. Without it the graph has none.
 	Weights bool
 	// Header is the value of the -header flag, which messages refer to.
 	Header layout.Header

@@ -80,22 +80,22 @@ func checkAnswers(t *testing.T, path string, undirected bool, want expectation, 
 	}
 	g := f.Graph
 	if f.Vertices != want.Vertices || f.Edges != want.Edges || g.Mirrored != (undirected || !want.Directed) ||
-		(g.Weights != nil) != (want.Weighted && !want.Negative) || len(f.Notes) > 0 {
-		t.Errorf("%d vertices, %d edges, mirrored %v, %d weights, notes %q; want %+v", f.Vertices, f.Edges, g.Mirrored, len(g.Weights), f.Notes, want)
+		g.Weighted() != (want.Weighted && !want.Negative) || len(f.Notes) > 0 {
+		t.Errorf("%d vertices, %d edges, mirrored %v, weighted %v, notes %q; want %+v", f.Vertices, f.Edges, g.Mirrored, g.Weighted(), f.Notes, want)
 	}
 	source, err := f.Source(strconv.Itoa(want.Source))
 	if err != nil {
 		t.Fatal(err)
 	}
-	check := func(weights []float64, reached int, longest, sum float64) {
-		r, l, s := shortestPaths(g, weights, source)
+	check := func(weighted bool, reached int, longest, sum float64) {
+		r, l, s := shortestPaths(g, weighted, source)
 		if r != reached || math.Abs(l-longest) > 1e-5 || math.Abs(s-sum) > 1e-5 {
 			t.Errorf("undirected %v: reached %d, longest %v, sum %v; want %d, %v, %v", undirected, r, l, s, reached, longest, sum)
 		}
 	}
-	check(nil, ans.BFS.Reached, ans.BFS.Max, ans.BFS.Sum)
+	check(false, ans.BFS.Reached, ans.BFS.Max, ans.BFS.Sum)
 	if d := ans.Dijkstra; d != nil {
-		check(g.Weights, d.Reached, d.Max, d.Sum)
+		check(true, d.Reached, d.Max, d.Sum)
 	}
 	return f
 }
@@ -113,7 +113,7 @@ func (h visits) Swap(i, j int)      { h[i], h[j] = h[j], h[i] }
 func (h *visits) Push(v any)        { *h = append(*h, v.(visit)) }
 func (h *visits) Pop() any          { *h = (*h)[:len(*h)-1]; return nil }
 
-func shortestPaths(g *graph.Graph, weights []float64, source uint32) (reached int, longest, sum float64) {
+func shortestPaths(g *graph.Graph, weighted bool, source uint32) (reached int, longest, sum float64) {
 	best := make([]float64, g.NumVertices())
 	for v := range best {
 		best[v] = math.Inf(1)
@@ -127,8 +127,8 @@ func shortestPaths(g *graph.Graph, weights []float64, source uint32) (reached in
 		reached, longest, sum = reached+1, at.distance, sum+at.distance
 		for i := g.Offsets[at.vertex]; i < g.Offsets[at.vertex+1]; i++ {
 			next := visit{g.Targets[i], at.distance + 1}
-			if weights != nil {
-				next.distance = at.distance + weights[i]
+			if weighted {
+				next.distance = at.distance + g.Weight(i)
 			}
 			if next.distance < best[next.vertex] {
 				best[next.vertex] = next.distance
