@@ -23,7 +23,7 @@ const (
 // the passes are shared.
 //
 // The frontier is the vertices of the current level. A small one is a queue, and
-// a step expands it in the textbook way. A large one is a bitmap, and a pass
+// a step expands it. A large one is a bitmap, and a pass
 // expands it top-down, from the frontier to its neighbours, or bottom-up, from
 // each unreached vertex until it finds a neighbour in the frontier.
 type BFS struct {
@@ -40,12 +40,13 @@ type BFS struct {
 	scanned uint64
 
 	mode           mode
-	counting       bool     // the pass counts the next frontier's arcs
-	previous       uint64   // the vertices of the level before the frontier
-	queue          []uint32 // the frontier, while mode is queued
-	frontier, next bitmap   // the frontier otherwise, and the one that a pass builds
-	blocks         []uint32 // all the graph's blocks
-	someBlocks     []uint32 // a buffer for those that have part of the frontier
+	counting       bool           // the pass counts the next frontier's arcs
+	previous       uint64         // the vertices of the level before the frontier
+	queue          []uint32       // the frontier, while mode is queued
+	batched        []batchedLevel // a buffer for expandQueue
+	frontier, next bitmap         // the frontier otherwise, and the one that a pass builds
+	blocks         []uint32       // all the graph's blocks
+	someBlocks     []uint32       // a buffer for those that have part of the frontier
 	seats          []bfsSeat
 }
 
@@ -67,7 +68,7 @@ func NewBFS(g *graph.Graph, source uint32, seats int) *BFS {
 	n := g.NumVertices()
 	s := &BFS{
 		g: g, reversible: g.Mirrored && dense(g), passArcs: uint64(max(minPass, n/blockLen)),
-		levels: make([]uint32, n), level: 1, seen: newBitmap(n), unseen: size{uint64(n), uint64(g.NumArcs())},
+		levels: graph.Large[uint32](uint(n)), level: 1, seen: newBitmap(n), unseen: size{uint64(n), uint64(g.NumArcs())},
 		queue: []uint32{source}, seats: make([]bfsSeat, seats),
 	}
 	s.seen.set(source)
@@ -131,34 +132,6 @@ func (s *BFS) choose(frontier size, counted bool) {
 		s.unseen.arcs -= frontier.arcs
 	}
 	s.counting = s.reversible && (growing || s.mode == bottomUp)
-}
-
-// expandQueue expands small levels in the textbook way. Calling choose for each
-// would slow a grid or a chain by a fifth, so it goes on until a level doubles or
-// the step has scanned stepArcs arcs.
-func (s *BFS) expandQueue() {
-	queue, seen, head, arcs := s.queue, s.seen, 0, uint32(0)
-	for more := true; more; s.level++ {
-		frontier := queue[head:]
-		head, s.previous = len(queue), uint64(len(frontier))
-		for _, v := range frontier {
-			s.levels[v] = s.level
-			neighbors := s.g.Neighbors(v)
-			arcs += uint32(len(neighbors))
-			for _, t := range neighbors {
-				if word, bit := &seen[t/blockLen], uint64(1)<<(t%blockLen); *word&bit == 0 {
-					*word |= bit
-					queue = append(queue, t)
-				}
-			}
-		}
-		fresh := len(queue) - head
-		more = fresh > 0 && fresh/2 <= len(frontier)+4 && arcs < stepArcs
-	}
-	s.unseen.vertices -= uint64(head)
-	s.unseen.arcs -= uint64(arcs)
-	s.scanned += uint64(arcs)
-	s.queue = queue[:copy(queue, queue[head:])]
 }
 
 func (s *BFS) queueToBitmap() {
