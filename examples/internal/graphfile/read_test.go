@@ -89,6 +89,8 @@ var accepted = map[string]struct{ text, arcs, note string }{
 	"apostrophes":          {"from,to\nAnn,O’Neil\nO'Neil,Cy\n", "Ann>O’Neil O'Neil>Cy", "different vertices"},
 	"optional weights":     {"1 2 1.5\n2 3 4 1999\n", weighted, "-format adjlist"},
 	"DIMACS vertex lines":  {"p edge 3 1\nn 1 5\nd 2 L2\nv 1 0 0\nx SEED 7\ne 1 2\nN 3 4\n", "1>2 2>1", ""},
+	"only unknown names":   {"fan,idol,since\n", "fan>idol", "may be a header"},
+	"a date as an end":     {"day,stop,km\n2024-01-15,Elm,2\n", "2024-01-15>Elm:2", "edges run from \"day\""},
 	"weights that are ids": {"1 2 3\n2 3 1\n3 1 2\n", "1>2:3 2>3:1 3>1:2", "is read as one edge"},
 	"like a METIS header":  {"3 1\n2 3\n1 3\n", "1>3 2>3 3>1", ""},
 	"METIS":                {"% a path\n4 2\n2\n% between\n1 4\n\n2\n", "1>2 2>1 2>4 4>2", ""},

@@ -57,7 +57,8 @@ func (t *guesser) chooseEnds(header text.Row, data []text.Row, headings []headin
 	if len(pairs) == 0 {
 		return pair{}, t.ErrorAt(line, "no column is left for the other end; give both -from and -to")
 	}
-	if len(pairs) == 1 {
+	// A date is an odd end, even where nothing else could be one.
+	if a, b := c.columns(pairs[0]); len(pairs) == 1 && (a.kind == moments) == (b.kind == moments) {
 		return pairs[0], nil
 	}
 	describe := func(p pair) string {

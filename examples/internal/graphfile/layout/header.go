@@ -52,6 +52,8 @@ func (t *guesser) findData(rows []text.Row) (start int, header text.Row, err err
 		return start + 1, rows[start], nil
 	case len(rows) > start+1 && !slices.ContainsFunc(rows[start].Fields, text.IsValue) && !sameStem(rows[start], rows[start+1]):
 		t.Doubt = rows[start] // settled at the end, by whether its names come again
+	case len(rows) == start+1 && len(rows[start].Fields) > 2 && !slices.ContainsFunc(rows[start].Fields, text.IsValue):
+		t.Note(rows[start].Line, "%s is read as the only edge, but may be a header with no rows below it", rows[start].Show(t.Sep))
 	}
 	return start, text.Row{}, nil
 }
