@@ -8,9 +8,9 @@ import (
 	"github.com/leeway/leeway/internal/graph"
 )
 
-// chooseDelta returns a width that few arcs fit inside, about one for each
-// vertex, since those are the arcs that can waste work. A quantile, unlike a
-// mean, is not swayed by a few huge weights.
+// chooseDelta returns a width that few arcs fit inside, about one for each vertex and
+// at most a fifth of them, since those are the arcs that can waste work. A quantile,
+// unlike a mean, is not swayed by a few huge weights.
 func chooseDelta(g *graph.Graph) float64 {
 	const samples = 512
 	var sample []float64
@@ -23,7 +23,7 @@ func chooseDelta(g *graph.Graph) float64 {
 		return 1
 	}
 	slices.Sort(sample)
-	share := min(float64(g.NumVertices())/float64(g.NumArcs()), 0.5)
+	share := min(float64(g.NumVertices())/float64(g.NumArcs()), 0.2)
 	return sample[int(share*float64(len(sample)))]
 }
 

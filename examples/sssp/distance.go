@@ -2,6 +2,7 @@ package main
 
 import (
 	"math"
+	"slices"
 	"sync/atomic"
 	"unsafe"
 
@@ -46,10 +47,7 @@ func compareAndSwap[L length](p *L, old, d L) bool {
 }
 
 func startAt[L length](source uint32, g *graph.Graph) []L {
-	best := graph.Large[L](uint(g.NumVertices()))
-	for v := range best {
-		best[v] = unreached[L]()
-	}
+	best := slices.Repeat([]L{unreached[L]()}, g.NumVertices())
 	best[source] = 0
 	return best
 }

@@ -48,7 +48,7 @@ func (b *Builder) Build(vertices int, mirror bool) (*Graph, error) {
 	for _, block := range b.Blocks {
 		added, weighted = added+len(block.Arcs), weighted || len(block.Weights) > 0
 	}
-	s := &sorter{Graph: &Graph{Offsets: Large[uint32](uint(vertices) + 1), Mirrored: mirror}}
+	s := &sorter{Graph: &Graph{Offsets: large[uint32](uint(vertices) + 1), Mirrored: mirror}}
 	s.shift = uint(min(bits.Len(uint(vertices/min(added/bucketArcs+1, maxBuckets))), maxShift))
 	buckets := vertices>>s.shift + 1
 
@@ -77,14 +77,14 @@ func (b *Builder) Build(vertices int, mirror bool) (*Graph, error) {
 		return nil, fmt.Errorf("%d arcs: the limit is %d", arcs, MaxArcs)
 	}
 
-	s.Targets, s.sources, b.Blocks = Large[uint32](uint(arcs)), make([]uint16, arcs), nil
+	s.Targets, s.sources, b.Blocks = large[uint32](uint(arcs)), make([]uint16, arcs), nil
 	if weighted && weights.areShort(vertices) {
-		s.ShortArcs = Large[ShortArc](uint(arcs))
+		s.ShortArcs = large[ShortArc](uint(arcs))
 		place(b, s, stripes, starts, s.ShortArcs, func(to uint32, w float64) ShortArc { return ShortArc{to, uint32(w)} })
 		return s.Graph, nil
 	}
 	if weighted {
-		s.Weights = Large[float64](uint(arcs))
+		s.Weights = large[float64](uint(arcs))
 	}
 	place(b, s, stripes, starts, s.Weights, func(_ uint32, w float64) float64 { return w })
 	return s.Graph, nil

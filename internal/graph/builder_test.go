@@ -138,7 +138,7 @@ func TestArcsAreShortOnlyIfEveryDistanceIs(t *testing.T) {
 }
 
 func TestPrefetchTakesAnyIndex(t *testing.T) {
-	array := Large[ShortArc](1 << 19)
+	array := large[ShortArc](1 << 19)
 	array[7].To = 9
 	Prefetch(array, []uint32{7, 1 << 19, math.MaxUint32})
 	Prefetch([]float64(nil), []uint32{0})

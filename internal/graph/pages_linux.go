@@ -6,9 +6,9 @@ import (
 	"golang.org/x/sys/unix"
 )
 
-// Large makes an array with an entry for each vertex or arc, and asks for huge pages
+// large makes one of a graph's arrays, and asks for huge pages
 // for it. The frontier of a mesh lies on more small pages than the TLB holds.
-func Large[T any](n uint) []T {
+func large[T any](n uint) []T {
 	const hugePage = 2 << 20
 	s := make([]T, n)
 	if size := uintptr(n) * unsafe.Sizeof(s[0]); size >= hugePage {

@@ -2,5 +2,5 @@
 
 package graph
 
-// Large makes an array with an entry for each vertex or arc.
-func Large[T any](n uint) []T { return make([]T, n) }
+// large makes an array with an entry for each vertex or arc.
+func large[T any](n uint) []T { return make([]T, n) }

@@ -40,13 +40,13 @@ type BFS struct {
 	scanned uint64
 
 	mode           mode
-	counting       bool           // the pass counts the next frontier's arcs
-	previous       uint64         // the vertices of the level before the frontier
-	queue          []uint32       // the frontier, while mode is queued
-	batched        []batchedLevel // a buffer for expandQueue
-	frontier, next bitmap         // the frontier otherwise, and the one that a pass builds
-	blocks         []uint32       // all the graph's blocks
-	someBlocks     []uint32       // a buffer for those that have part of the frontier
+	counting       bool     // the pass counts the next frontier's arcs
+	previous       uint64   // the vertices of the level before the frontier
+	queue          []uint32 // the frontier, while mode is queued
+	levelEnds      []int    // a buffer for expandWide
+	frontier, next bitmap   // the frontier otherwise, and the one that a pass builds
+	blocks         []uint32 // all the graph's blocks
+	someBlocks     []uint32 // a buffer for those that have part of the frontier
 	seats          []bfsSeat
 }
 
@@ -68,7 +68,7 @@ func NewBFS(g *graph.Graph, source uint32, seats int) *BFS {
 	n := g.NumVertices()
 	s := &BFS{
 		g: g, reversible: g.Mirrored && dense(g), passArcs: uint64(max(minPass, n/blockLen)),
-		levels: graph.Large[uint32](uint(n)), level: 1, seen: newBitmap(n), unseen: size{uint64(n), uint64(g.NumArcs())},
+		levels: make([]uint32, n), level: 1, seen: newBitmap(n), unseen: size{uint64(n), uint64(g.NumArcs())},
 		queue: []uint32{source}, seats: make([]bfsSeat, seats),
 	}
 	s.seen.set(source)

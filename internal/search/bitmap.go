@@ -23,6 +23,17 @@ func (b bitmap) setAll(vertices []uint32) {
 	}
 }
 
+// appendNew adds vertices to the set, and appends those that were not in it to queue.
+func (b bitmap) appendNew(queue, vertices []uint32) []uint32 {
+	for _, v := range vertices {
+		if word, bit := &b[v/blockLen], uint64(1)<<(v%blockLen); *word&bit == 0 {
+			*word |= bit
+			queue = append(queue, v)
+		}
+	}
+	return queue
+}
+
 // occupied returns the blocks that have a vertex in the set. It keeps them in buf,
 // which has a place for every block.
 func (b bitmap) occupied(buf []uint32) []uint32 {
