@@ -3,8 +3,9 @@ package search
 import "github.com/leeway/leeway/internal/graph"
 
 const (
-	// A level with fewer vertices than minWide has too few cache misses to gain by prefetching.
-	minWide = 192
+	// A level with fewer vertices than minWide fits the cache and the TLB, and prefetching
+	// would only slow it.
+	minWide = 512
 	// batchLen is how many vertices are expanded between two prefetches.
 	batchLen = 64
 )

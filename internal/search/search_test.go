@@ -184,7 +184,7 @@ func TestGeneratedGraphsAgreeWithPlainSearches(t *testing.T) {
 		graph.Kronecker{Scale: 13, Degree: 1}.Generate,
 		graph.PowerLaw{Vertices: 10000}.Generate,
 		graph.Grid{Rows: 100, Columns: 100}.Generate,
-		graph.Grid{Rows: 2*minWide, Columns: minWide + 9}.Generate,
+		graph.Grid{Rows: minWide + 40, Columns: minWide + 9}.Generate,
 		graph.Grid{Rows: stepArcs/2 + 99, Columns: 1}.Generate,
 	} {
 		g, err := generate()
