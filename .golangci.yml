@@ -82,7 +82,7 @@ linters:
         # No feature imports another.
         features:
           list-mode: lax
-          files: ["**/internal/keys/*.go", "**/internal/delay/*.go", "**/internal/watch/*.go", "**/internal/fork/*.go", "**/internal/stream/*.go", "**/internal/local/*.go", "!$test"]
+          files: ["**/internal/keys/*.go", "**/internal/delay/*.go", "**/internal/watch/*.go", "**/internal/fork/*.go", "**/internal/stream/*.go", "**/internal/local/*.go", "**/internal/overload/*.go", "**/internal/tenants/*.go", "!$test"]
           deny: *project
           allow:
             - github.com/leeway/leeway/internal/atom$

@@ -6,9 +6,7 @@ import (
 
 	"github.com/leeway/leeway/internal/engine"
 	"github.com/leeway/leeway/internal/join"
-	"github.com/leeway/leeway/internal/keys"
 	"github.com/leeway/leeway/internal/observe"
-	"github.com/leeway/leeway/internal/task"
 )
 
 // Do runs fn on the calling goroutine once it has a seat, and returns its error. It waits in the
@@ -35,12 +33,17 @@ func (p *Pool) Do(ctx context.Context, fn func(context.Context) error, opts ...T
 	timer := p.observer.Choose(o.delay)
 	s, ok := p.trySeat(ctx, outer, o)
 	if !ok {
-		if s, err = p.awaitSeat(ctx, outer, o); err != nil {
+		d := newDoTask(ctx, p, outer)
+		d.submit(p, o)
+		if s, err = d.awaitSeat(); err != nil {
 			return err
 		}
 	}
+	if o.retry != nil {
+		return s.runWithRetries(ctx, &retries{pool: p, options: o, timer: timer}, outer, fn)
+	}
 	defer s.leave()
-	return s.run(ctx, p, timer, fn)
+	return s.run(ctx, p, timer, func() error { return fn(ctx) })
 }
 
 func (p *Pool) hasTurn(w *engine.Worker, key string) bool {
@@ -49,9 +52,9 @@ func (p *Pool) hasTurn(w *engine.Worker, key string) bool {
 
 // A seat is where a call of Do runs its function.
 type seat struct {
-	worker   *engine.Worker
-	guest    bool           // or else the worker is the caller's own
-	position *keys.Position // has the turn, or is nil
+	worker *engine.Worker
+	guest  bool // or else the worker is the caller's own
+	turns
 }
 
 // trySeat is for a call that need not be queued. outer is the calling worker, or nil.
@@ -72,8 +75,12 @@ func (p *Pool) trySeat(ctx context.Context, outer *engine.Worker, o taskOptions)
 		return s, false
 	}
 	if o.keyed {
-		s.position = p.keyTable().NewPosition(o.key, o.level, task.ClaimedRecord)
+		s.position = p.keyTable().NewPosition(o.key, nil)
 		ok = s.position.TryTurn()
+	}
+	if ok && o.tenanted {
+		s.tenant = p.tenantTable().NewEntry(o.tenant, nil, o.level, 0)
+		ok = s.tenant.TryTurn()
 	}
 	if ok = ok && (!s.guest || s.worker.Begin()); ok {
 		s.worker.CountUnqueued()
@@ -90,18 +97,19 @@ type doTask struct {
 	seat   seat
 }
 
-// awaitSeat waits as for a future, so a task has the earlier tasks of the key run meanwhile.
-func (p *Pool) awaitSeat(ctx context.Context, outer *engine.Worker, o taskOptions) (seat, error) {
+func newDoTask(ctx context.Context, p *Pool, outer *engine.Worker) *doTask {
 	d := &doTask{seat: seat{worker: outer, guest: outer == nil}}
+	d.init(ctx, p, &d.seated, d)
+	return d
+}
+
+// awaitSeat waits as for a future, so a task has the earlier tasks of the key run meanwhile.
+func (d *doTask) awaitSeat() (seat, error) {
 	r := &d.seated
-	d.ctx, d.result, r.core, r.record = ctx, r, &p.core, task.NewRecord(d)
-	if err := d.submit(p, o); err != nil {
-		return seat{}, err
-	}
 	if !r.promise.TryWait(r.core.Engine, r.record) {
 		_ = r.wait(context.Background()) // it cannot be given up, and hasTurn has ruled out ErrOwnTask
 	}
-	d.seat.position = d.position()
+	d.seat.turns = d.startTask.turns()
 	return d.seat, r.err
 }
 
@@ -123,7 +131,7 @@ func (d *doTask) Run(w *engine.Worker, _ func() error) {
 	}
 }
 
-func (s seat) run(ctx context.Context, p *Pool, timer *observe.Timer, fn func(context.Context) error) (err error) {
+func (s seat) run(ctx context.Context, p *Pool, timer *observe.Timer, fn func() error) (err error) {
 	caller := join.Of(s.worker)
 	outer := caller.Scope
 	defer func() { caller.Scope = outer }()
@@ -136,7 +144,7 @@ func (s seat) run(ctx context.Context, p *Pool, timer *observe.Timer, fn func(co
 	item := func() {
 		defer p.panics.countAndRepanic()
 		timer.Begin(s.worker)
-		err = fn(ctx)
+		s.turns.run(caller, func() { err = fn() })
 	}
 	if s.guest {
 		s.worker.Host(item)
@@ -147,8 +155,35 @@ func (s seat) run(ctx context.Context, p *Pool, timer *observe.Timer, fn func(co
 	return err
 }
 
+// runWithRetries runs the first attempt in s, and queues each of the others before it leaves the
+// seat of the last.
+func (s seat) runWithRetries(ctx context.Context, r *retries, outer *engine.Worker, fn func(context.Context) error) error {
+	for {
+		var next *doTask
+		err := func() error {
+			defer func() { s.leave() }() // with the turns that it has by then
+			err := s.run(ctx, r.pool, r.timer, func() error { return r.try(func() error { return fn(ctx) }) })
+			if r.lastErr != nil {
+				if s.guest {
+					s.worker.Taking() // so that a shutdown waits until the task has been queued or dropped
+				}
+				next = newDoTask(ctx, r.pool, outer)
+				r.queue(&next.startTask, next.seated.record, s.turns)
+				s.turns = turns{}
+			}
+			return err
+		}()
+		if next == nil {
+			return err
+		}
+		if s, err = next.awaitSeat(); err != nil {
+			return err
+		}
+	}
+}
+
 func (s seat) leave() {
-	if s.position.PassTurn(); s.guest {
+	if s.pass(); s.guest {
 		s.worker.Leave()
 	}
 }

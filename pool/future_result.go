@@ -49,13 +49,18 @@ func (r *result) wait(ctx context.Context) error {
 	}
 	caller := join.Current(j.Engine)
 	defer caller.Release()
+	giveUp := join.GiveUpWith(ctx)
+	j.Mu.Lock()
 	h, held := j.Source.(*heldTask)
-	if caller.Scope.Any(func(s *join.Scope) bool {
-		return s.Join == &j.Join || s.Holds == r || held && h.position.IsBehind(s.Holds)
-	}) {
+	own := caller.Scope.Any(func(s *join.Scope) bool {
+		return s.Join == &j.Join || s.Holds == r || held && h.position.IsBehind(s.Holds) && !h.record.Claimed()
+	})
+	complete := !own && caller.Wait(&j.Join, giveUp)
+	j.Mu.Unlock()
+	if own {
 		return ErrOwnTask
 	}
-	if !caller.LockAndWait(&j.Join, join.GiveUpWith(ctx)) {
+	if !complete {
 		return ctx.Err()
 	}
 	return nil

@@ -62,6 +62,8 @@ type config struct {
 	idleTimeout time.Duration
 	ctx         context.Context
 	observer    *observe.Observer
+	maxWait     time.Duration
+	tenantLimit int
 	hardLimit   bool
 	isDefault   bool
 }

@@ -30,8 +30,9 @@ type Request struct {
 	Tasks    int
 	Done     <-chan struct{} // ends the wait
 	NoWait   bool
-	ForTask  bool // the caller submits on behalf of one of the pool's tasks
-	NotReady bool // Put may keep the work off the ready-queue; see AddNotReady
+	ForTask  bool   // the caller submits on behalf of one of the pool's tasks
+	NotReady bool   // Put may keep the work off the ready-queue; see AddNotReady
+	Share    *Share // or nil; it needs NotReady, and one task
 }
 
 // Acquire is for work that TryAcquire could not serve. It puts the work, or refuses it,
@@ -42,14 +43,18 @@ type Request struct {
 func Acquire[W Work](c *Semaphore, r Request, work W) (b *Blocked, err error) {
 	n := r.Tasks
 	c.mu.Lock()
-	hasPermits := c.gatherPermits(n)
+	hasPermits := c.gatherPermits(n + r.Share.count())
 	fromTask := !hasPermits && !r.NoWait && (r.ForTask || c.engine.Current() != nil)
 	if !hasPermits && !c.frozen {
 		c.collectAll(true)
 	}
+	overShare := r.Share != nil && (!r.Share.waiting.Empty() || !c.allows(r.Share))
 	switch {
-	case c.waitQueue.Empty() && c.fits(n), fromTask:
-		err = c.charge(n, work.Put())
+	case !overShare && c.waitQueue.Empty() && c.fits(n), fromTask:
+		r.Share.add(1)
+		if err = c.charge(n, work.Put()); err != nil {
+			r.Share.add(-1)
+		}
 		if share := min(c.balance, c.size/int64(len(c.stripes))); share > 0 && !c.frozen && !r.NotReady {
 			c.balance -= share // so that this processor's next tasks need no lock
 			c.stripe().word.Add(2 * share)
@@ -59,9 +64,13 @@ func Acquire[W Work](c *Semaphore, r Request, work W) (b *Blocked, err error) {
 	case int64(n) > c.size:
 		err = fmt.Errorf("%w: a batch of %d can never fit a capacity of %d", ErrFull, n, c.size)
 	default:
-		b = &Blocked{semaphore: c, work: work, tasks: n, done: r.Done, signal: atom.NewSignal()}
-		c.waitQueue.PushBack(&b.node, b)
-		c.blocked.Add(1)
+		b = &Blocked{semaphore: c, work: work, tasks: n, done: r.Done, share: r.Share, signal: atom.NewSignal()}
+		if c.blocked.Add(1); overShare {
+			c.holdBack(b)
+		} else {
+			r.Share.add(1)
+			c.waitQueue.PushBack(&b.node, b)
+		}
 	}
 	c.admitBlockedAndUnlock()
 	return b, err
@@ -77,6 +86,8 @@ type Blocked struct {
 	done      <-chan struct{}
 	signal    atom.Signal
 	node      list.Node[*Blocked]
+	share     *Share
+	heldBack  bool // it waits in its share
 	answered  atom.Bool
 	insists   atom.Bool
 	err       error
@@ -120,10 +131,17 @@ func (b *Blocked) refusal() error {
 
 // answer ends the wait. It puts the work, unless there is a refusal.
 func (b *Blocked) answer(refusal error) {
+	if b.heldBack {
+		b.semaphore.leaveShare(b)
+	}
 	if b.err = refusal; refusal == nil {
 		b.err = b.semaphore.charge(b.tasks, b.work.Put())
 	}
 	b.semaphore.waitQueue.Remove(&b.node)
+	if b.share != nil && b.err != nil {
+		b.share.add(-1)
+		b.semaphore.letThrough(b.share)
+	}
 	b.semaphore.blocked.Add(^uint64(0))
 	b.answered.Store(true)
 	b.signal.Send()

@@ -42,10 +42,11 @@ type Semaphore struct {
 	balance   int64
 	frozen    bool
 	waitQueue list.List[*Blocked]
+	shares    list.List[*Share] // those in which submitters wait
 	// notReady counts the unstarted tasks that are not on the ready-queue, and so are of
 	// no use to a free worker. It rises only under the lock, so fits never counts too few.
 	notReady atom.Int64
-	blocked  atom.Owned // the length of waitQueue
+	blocked  atom.Owned // submitters, in waitQueue or a share
 }
 
 // A stripe's word is twice its permits, plus the frozen bit.
@@ -144,6 +145,10 @@ func (c *Semaphore) HasRoomIfNoneReady() bool {
 func (c *Semaphore) Close() {
 	if c != nil {
 		c.mu.Lock()
+		for !c.shares.Empty() {
+			b := c.shares.Front().waiting.Front()
+			b.answer(b.refusal())
+		}
 		c.admitBlockedAndUnlock()
 	}
 }
@@ -205,7 +210,7 @@ func (c *Semaphore) charge(n int, err error) error {
 // It puts their work on their behalf. So tasks are queued in the order in which their
 // submitters blocked, and a submitter that wakes has nothing left to race for.
 func (c *Semaphore) admitBlockedAndUnlock() {
-	for !c.waitQueue.Empty() {
+	for !c.waitQueue.Empty() || c.letAnyThrough() {
 		b := c.waitQueue.Front()
 		err := b.refusal()
 		if err == nil && !c.fits(b.tasks) {
@@ -213,7 +218,7 @@ func (c *Semaphore) admitBlockedAndUnlock() {
 		}
 		b.answer(err)
 	}
-	if frozen := !c.waitQueue.Empty() || c.balance < 0; frozen != c.frozen {
+	if frozen := !c.waitQueue.Empty() || c.balance < 0 || !c.shares.Empty(); frozen != c.frozen {
 		c.collectAll(frozen)
 	}
 	c.mu.Unlock()

@@ -25,6 +25,9 @@ func Admit[W capacity.Work](ctx context.Context, c *Core, r capacity.Request, wo
 		var blocked *capacity.Blocked
 		r.Done = ctx.Done()
 		if blocked, err = capacity.Acquire(c.Capacity, r, work); blocked != nil {
+			if e, ok := capacity.Work(work).(Expiring); ok {
+				defer e.AtExpiry(blocked.Recheck)()
+			}
 			err = c.AwaitRoom(blocked, nil)
 		}
 	}
@@ -39,6 +42,23 @@ func (c *Core) throttle(r capacity.Request) {
 	if !r.NoWait {
 		c.Engine.Throttle()
 	}
+}
+
+// Expiring is for work that comes to have a refusal as time passes.
+type Expiring interface {
+	// AtExpiry has f called then, unless stop is called first.
+	AtExpiry(f func()) (stop func())
+}
+
+// Readmit puts an accepted task that has begun, and is to be queued again. That takes a permit
+// whether or not there is room. The caller must hold no lock.
+func (c *Core) Readmit(r capacity.Request, work capacity.Work) error {
+	if c.Capacity == nil {
+		return work.Put()
+	}
+	r.ForTask = true
+	_, err := capacity.Acquire(c.Capacity, r, work)
+	return err
 }
 
 // AwaitRoom is [capacity.Blocked.Wait]. If the caller is a task's agent, that task needs a queued

@@ -71,6 +71,10 @@ func (s *workerSet) Expired() error {
 	return nil
 }
 
+// PastDeadline reports whether Expired would return an error. It runs none of the user's code, so
+// a lock may be held.
+func (s *workerSet) PastDeadline() bool { return s.deadlines.Load().firstEnded() != nil }
+
 func (d *deadline) firstEnded() *deadline {
 	for d != nil && !atom.Ended(d.done) {
 		d = d.older

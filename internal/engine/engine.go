@@ -131,6 +131,15 @@ func (e *Engine[T]) RequeueLevel(level int, item T) {
 	e.unlockAndRecheck()
 }
 
+// Put is SubmitLevel for an item that is new, and else RequeueLevel.
+func (e *Engine[T]) Put(level int, item T, isNew bool) bool {
+	if isNew {
+		return e.SubmitLevel(level, item)
+	}
+	e.RequeueLevel(level, item)
+	return true
+}
+
 func (e *Engine[T]) hasWork() bool { return !e.queue.Empty() }
 
 // length returns the number of queued items, stale ones included.

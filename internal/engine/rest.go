@@ -156,7 +156,15 @@ func (s *workerSet) Reserve() bool {
 	return !s.closing
 }
 
-// Unreserve ends a Reserve that reported true.
+// ReserveAgain is Reserve for work that was accepted earlier, so it succeeds while the engine is
+// closing. Only a worker may call it.
+func (s *workerSet) ReserveAgain() {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	s.reservations++
+}
+
+// Unreserve ends a Reserve that reported true, or a ReserveAgain.
 func (s *workerSet) Unreserve() {
 	s.mu.Lock()
 	s.reservations--

@@ -22,6 +22,7 @@ type Caller struct {
 	done   <-chan struct{} // gives up the wait
 	parker atom.Parker
 	waits  uint64
+	turns  []Turn // of the running task, and of those that it runs inside
 
 	// mu makes a wake-up atomic with the caller's choice of what to do with its seat. It is
 	// taken after any join's lock.

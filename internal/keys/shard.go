@@ -26,10 +26,11 @@ type shard struct {
 	buckets    []*queue
 	keys       int32
 	hand       int32      // the next of cache to look at
-	backlogged atom.Owned // tasks that have ever joined a backlog
+	backlogged atom.Owned // functions that have ever joined a backlog
 	dropped    atom.Owned // those of them that were dropped there
+	positions  atom.Owned // that are in a backlog now
 	cache      []*queue
-	_          [48]byte
+	_          [40]byte
 }
 
 // An entry is a queue's place in its shard.

@@ -14,6 +14,9 @@ type turnJoin struct {
 	join.Join
 	shard *shard
 	queue *queue // nil once the key has no tasks; the shard's lock guards it
+	// heldUp is set once a waiter has found the turn with a task that is in a later queue. Such a
+	// waiter is no lender. The join's lock guards it.
+	heldUp bool
 }
 
 // turnJoin returns the key's, and makes it if need be. The shard's lock is held, and needsLock
@@ -39,22 +42,31 @@ func (q *queue) Awaited() *join.Join {
 	return q.turnJoin()
 }
 
-// turnRecord returns the record of the task that has the turn. The shard's lock is held.
-func (q *queue) turnRecord() *task.Record {
-	if q.turn != nil {
-		return q.turn.record
+// turnStatus is that of the task that has the turn. The shard's lock is held.
+func (q *queue) turnStatus() (r *task.Record, status join.Status) {
+	switch {
+	case q == nil:
+	case q.turn == nil:
+		r = q.record
+	case q.turn.task != nil:
+		r = q.turn.task.Record()
 	}
-	return q.record
+	switch {
+	case r == nil || r.Claimed():
+		return nil, join.Status{State: join.Running}
+	case q.turn != nil:
+		return r, q.turn.task.StatusAfterKey()
+	}
+	return r, join.Status{State: join.Unstarted}
 }
 
-// Status is Unstarted while the task that has the turn is queued.
+// Status is Unstarted while the task that has the turn is on the ready-queue.
 func (t *turnJoin) Status() join.Status {
 	t.shard.mu.Lock()
 	defer t.shard.mu.Unlock()
-	if t.queue != nil && !t.queue.turnRecord().Claimed() {
-		return join.Status{State: join.Unstarted}
-	}
-	return join.Status{State: join.Running}
+	r, status := t.queue.turnStatus()
+	t.heldUp = t.heldUp || r != nil && status.State != join.Unstarted
+	return status
 }
 
 // ClaimNext claims the task that has the turn, or returns nil.
@@ -62,10 +74,11 @@ func (t *turnJoin) ClaimNext() (task.Owner, func() error) {
 	t.shard.mu.Lock()
 	defer t.shard.mu.Unlock()
 	q := t.queue
-	if q == nil {
+	r, status := q.turnStatus()
+	if status.State != join.Unstarted {
 		return nil, nil
 	}
-	owner, fn := q.turnRecord().Claim()
+	owner, fn := r.Claim()
 	if owner != nil && q.turn == nil {
 		q.record = new(task.Record) // the old one's item is stale
 		q.record.Claim()
@@ -83,5 +96,8 @@ func (t *turnJoin) turnPassed() {
 func (t *turnJoin) wakeLender() {
 	t.Mu.Lock()
 	defer t.Mu.Unlock()
-	t.WakeLender()
+	if t.WakeLender(); t.heldUp {
+		t.heldUp = false
+		t.WakeAll()
+	}
 }

@@ -1,6 +1,7 @@
 // Package list is a doubly linked list whose nodes are fields of its elements.
 // Unlike container/list it allocates nothing, so a goroutine can join a queue of
-// waiters, and leave it from any position, at the cost of a few stores.
+// waiters, and leave it from any position, at the cost of a few stores. A [Heap] is the
+// same for elements that are kept in order.
 package list
 
 import (

@@ -24,6 +24,7 @@ type Observer struct {
 type Timer struct {
 	observer   *Observer
 	due, began time.Time
+	unfinished bool
 }
 
 // Choose returns a timer for a task that may start after delay, or nil.
@@ -44,13 +45,27 @@ func (o *Observer) choose(delay time.Duration) *Timer {
 // Begin marks the start of the task, on w. It does nothing with a nil timer.
 func (t *Timer) Begin(w *engine.Worker) {
 	if t != nil {
-		t.began = time.Now()
+		if t.unfinished = false; t.began.IsZero() {
+			t.began = time.Now()
+		}
 		w.Defer(t)
 	}
 }
 
+// Continue is for a task that will begin again, and so is not to be reported when its item ends. It
+// does nothing with a nil timer.
+func (t *Timer) Continue() {
+	if t != nil {
+		t.unfinished = true
+	}
+}
+
 // ItemEnded reports the task's timing.
-func (t *Timer) ItemEnded() { t.observer.Report(max(0, t.began.Sub(t.due)), time.Since(t.began)) }
+func (t *Timer) ItemEnded() {
+	if !t.unfinished {
+		t.observer.Report(max(0, t.began.Sub(t.due)), time.Since(t.began))
+	}
+}
 
 // Func returns fn, wrapped if it is chosen.
 func (o *Observer) Func(fn func()) func() {
