@@ -30,13 +30,12 @@ type retries struct {
 	timer   *observe.Timer
 	attempt int
 
-	lastErr  error          // set by an attempt that is to be followed by another
+	lastErr  error          // set from the end of an attempt until the next is queued
 	position *keys.Position // which has the turn meanwhile
 }
 
 // try makes one attempt.
 func (r *retries) try(fn func() error) error {
-	r.lastErr = nil
 	err := fn()
 	if err == nil || errors.Is(err, ErrOverloaded) {
 		return err
@@ -56,7 +55,7 @@ func (r *retries) queue(s *startTask, record *task.Record, t turns) {
 	p, ctx, j := r.pool, s.ctx, s.result.join()
 	r.position = t.position
 	h := newHeldTask(ctx, p, j, record, r.options, r)
-	s.held = h
+	s.held, r.lastErr = h, nil
 	t.tenant.Leave()
 	// Waiters may see the record before it is in the delay queue, since they do not claim a delayed task.
 	j.Mu.Lock()
