@@ -195,7 +195,10 @@ func (h *heldTask) Status() join.Status {
 	if status.State != join.Unstarted {
 		return status
 	}
-	if h.position != nil && !h.delayed.Load() {
+	if h.delayed.Load() { // it is in no later queue, so those cannot say what holds it back
+		return join.Status{State: join.Timed}
+	}
+	if h.position != nil {
 		if turn := h.position.Behind(); turn != nil {
 			return join.Status{Behind: turn, HasDeadline: h.hasDeadline}
 		}
