@@ -90,7 +90,7 @@ func (h *heldTask) AtExpiry(f func()) (stop func()) {
 	if !h.sheds() {
 		return func() {}
 	}
-	timer := atom.AfterDelay(h.order.deadline.Due-clock.Now(), f)
+	timer := atom.AfterDelay(clock.Until(h.order.deadline.Due), f)
 	return func() { timer.Stop() }
 }
 

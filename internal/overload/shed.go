@@ -103,7 +103,7 @@ func (s *Shedder) setTimer() {
 	}
 	s.stopTimer()
 	due := s.heap[0].Due
-	s.timer, s.timerDue = atom.AfterDelay(due-clock.Now(), func() { s.shedDue(due) }), due
+	s.timer, s.timerDue = atom.AfterDelay(clock.Until(due), func() { s.shedDue(due) }), due
 }
 
 // shedDue sheds the tasks that are due, at a time no earlier than now.
