@@ -18,7 +18,8 @@ var ErrOverloaded = overload.ErrShed
 //
 // While such a task has been on the ready-queue for half of maxWait, the pool is overloaded, and
 // starts them newest first. So does a [Tenant] whose own backlog is so old. Priorities and the
-// order of each key still hold. Other tasks keep their places, and are never shed. Under [LIFO] the
+// order of each key still hold, and tasks that have waited for a key's or tenant's turn go on taking
+// turns, with every other start. Other tasks keep their places, and are never shed. Under [LIFO] the
 // pool only sheds.
 func WithOverloadControl(maxWait time.Duration) Option {
 	if maxWait <= 0 {

@@ -132,6 +132,7 @@ func (h *heldTask) TenantTurnCame(isNew bool) (accepted bool) {
 	p := h.pool
 	p.unqueued.Add(-1) // first, so that Stats never counts it twice
 	if h.ordered() {
+		h.order.entry.FromBacklog = h.position.Waited() || h.tenant.Waited()
 		accepted = p.order.Put(&h.order.entry, h.record, int(h.level), isNew)
 	} else {
 		accepted = p.core.Engine.Put(int(h.level), h.record.Item(), isNew)

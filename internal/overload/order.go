@@ -19,6 +19,10 @@ import (
 // a ticket starts the task that the order chooses, and the ticket's own task gets that one's ticket.
 // So the ready-queue stays as it is: k still says when each ticket and each other item is taken, and
 // neither kind can starve the other.
+//
+// A task from a backlog comes just as the one before it ends, and so would always be the newest when
+// that one's worker looks. Whoever had the workers would keep them. So those tasks always go oldest
+// first, and under overload they have every other start.
 type Order struct {
 	engine *task.Engine
 	after  time.Duration // the wait at which the pool is overloaded
@@ -26,8 +30,34 @@ type Order struct {
 	overloadedAt atomic.Int64
 
 	mu     atom.Mutex
-	levels []list.List[*Entry] // oldest first
-	all    list.List[*Entry]   // likewise
+	levels []level
+	all    list.List[*Entry] // oldest first
+	added  uint64
+}
+
+// A level is the tasks of one priority.
+type level struct {
+	direct, fromBacklog list.List[*Entry] // oldest first
+	backlogsTurn        bool
+}
+
+// next chooses a task. There must be one.
+func (l *level) next(overloaded bool) *Entry {
+	fromBacklog := l.direct.Empty()
+	switch {
+	case fromBacklog || l.fromBacklog.Empty():
+	case overloaded:
+		fromBacklog, l.backlogsTurn = l.backlogsTurn, !l.backlogsTurn
+	default:
+		fromBacklog = l.fromBacklog.Front().number < l.direct.Front().number
+	}
+	switch {
+	case fromBacklog:
+		return l.fromBacklog.Front()
+	case overloaded:
+		return l.direct.Back()
+	}
+	return l.direct.Front()
 }
 
 // Never is the wait of an order that always starts the oldest.
@@ -35,15 +65,18 @@ const Never = time.Duration(math.MaxInt64)
 
 // NewOrder returns an order that is overloaded while a task has been in it for as long as after.
 func NewOrder(e *task.Engine, after time.Duration) *Order {
-	o := &Order{engine: e, after: after, levels: make([]list.List[*Entry], e.Levels())}
+	o := &Order{engine: e, after: after, levels: make([]level, e.Levels())}
 	o.overloadedAt.Store(int64(Never))
 	return o
 }
 
 // An Entry is a task's position in an order, whose lock guards it.
 type Entry struct {
+	FromBacklog bool // set before Put
+
 	record         *task.Record
-	level          int
+	level          *level
+	number         uint64
 	overloadedAt   time.Duration
 	ticket         *ticket // nil unless it is in the order
 	inLevel, inAll list.Node[*Entry]
@@ -74,14 +107,15 @@ func (o *Order) Put(e *Entry, r *task.Record, level int, isNew bool) bool {
 	if !o.engine.Put(level, t.Item(), isNew) {
 		return false
 	}
-	e.record, e.level, e.ticket, e.overloadedAt = r, level, t, Never
+	e.record, e.level, e.number, e.ticket, e.overloadedAt = r, &o.levels[level], o.added, t, Never
+	o.added++
 	if o.after != Never {
 		e.overloadedAt = clock.Add(clock.Now(), o.after)
 	}
 	if o.all.Empty() {
 		o.overloadedAt.Store(int64(e.overloadedAt))
 	}
-	o.levels[level].PushBack(&e.inLevel, e)
+	e.list().PushBack(&e.inLevel, e)
 	o.all.PushBack(&e.inAll, e)
 	return true
 }
@@ -93,7 +127,7 @@ func (o *Order) Remove(e *Entry) {
 	defer o.mu.Unlock()
 	if e.ticket != nil {
 		if o.Overloaded() {
-			e.swapTickets(o.levels[e.level].Back())
+			e.swapTickets(e.list().Back())
 		}
 		e.ticket.Claim()
 		o.unlink(e)
@@ -110,6 +144,13 @@ func (o *Order) Records() (records []*task.Record) {
 	return records
 }
 
+func (e *Entry) list() *list.List[*Entry] {
+	if e.FromBacklog {
+		return &e.level.fromBacklog
+	}
+	return &e.level.direct
+}
+
 func (e *Entry) swapTickets(other *Entry) {
 	e.ticket, other.ticket = other.ticket, e.ticket
 	e.ticket.entry, other.ticket.entry = e, other
@@ -117,7 +158,7 @@ func (e *Entry) swapTickets(other *Entry) {
 
 func (o *Order) unlink(e *Entry) {
 	wasOldest := o.all.Front() == e
-	o.levels[e.level].Remove(&e.inLevel)
+	e.list().Remove(&e.inLevel)
 	o.all.Remove(&e.inAll)
 	e.ticket.entry, e.ticket = nil, nil
 	switch {
@@ -136,11 +177,7 @@ func (t *ticket) redeem() task.Owner {
 	if t.entry == nil {
 		return nil
 	}
-	level := &o.levels[t.entry.level]
-	next := level.Front()
-	if o.Overloaded() {
-		next = level.Back()
-	}
+	next := t.entry.level.next(o.Overloaded())
 	t.entry.swapTickets(next)
 	o.unlink(next)
 	owner, _ := next.record.Claim()

@@ -33,6 +33,7 @@ type Entry struct {
 
 	level   uint8
 	state   state
+	waited  bool
 	awaited bool
 	lent    int32 // how deep its task is in waits; only that task uses this
 }
@@ -76,9 +77,13 @@ func (e *Entry) Put(isNew bool) bool {
 	case t.waiting == 0 && t.hasFreeTurn():
 		return t.giveTurn(e, isNew)
 	}
+	e.waited = true
 	t.addToBacklog(e, 1+int(e.level))
 	return true
 }
+
+// Waited reports whether a task that is given a turn was in the backlog. A nil entry never was.
+func (e *Entry) Waited() bool { return e != nil && e.waited }
 
 // TryTurn gives a turn to a task that is running from the start, if one is free.
 func (e *Entry) TryTurn() bool {
