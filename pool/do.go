@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 
+	"github.com/leeway/leeway/internal/clock"
 	"github.com/leeway/leeway/internal/engine"
 	"github.com/leeway/leeway/internal/join"
 	"github.com/leeway/leeway/internal/observe"
@@ -53,7 +54,8 @@ func (p *Pool) hasTurn(w *engine.Worker, key string) bool {
 // A seat is where a call of Do runs its function.
 type seat struct {
 	worker *engine.Worker
-	guest  bool // or else the worker is the caller's own
+	guest  bool      // or else the worker is the caller's own
+	held   *heldTask // the way that it came, or nil
 	turns
 }
 
@@ -109,7 +111,7 @@ func (d *doTask) awaitSeat() (seat, error) {
 	if !r.promise.TryWait(r.core.Engine, r.record) {
 		_ = r.wait(context.Background()) // it cannot be given up, and hasTurn has ruled out ErrOwnTask
 	}
-	d.seat.turns = d.startTask.turns()
+	d.seat.held, d.seat.turns = d.held, d.turns()
 	return d.seat, r.err
 }
 
@@ -148,11 +150,34 @@ func (s seat) run(ctx context.Context, p *Pool, timer *observe.Timer, fn func() 
 	}
 	if s.guest {
 		s.worker.Host(item)
-	} else if !s.worker.RunInside(item, ctx.Done()) {
-		p.core.CountDropped(1)
-		return p.core.Lifetime.Explain(cmp.Or(ctx.Err(), ErrClosed))
+	} else if dropped := s.runInside(ctx, p, item); dropped != nil {
+		return s.held.withLastErr(p.core.Lifetime.Explain(dropped))
 	}
 	return err
+}
+
+// runInside runs item in the caller's own seat, or returns why it was dropped. A seat that is lent
+// must come back first, and that is part of the task's wait.
+func (s seat) runInside(ctx context.Context, p *Pool, item func()) error {
+	wait := ctx
+	if p.shedder != nil && s.worker.Suspended() {
+		left := p.shedder.MaxWait
+		if s.held != nil {
+			left = clock.Until(s.held.order.deadline.Due)
+		}
+		var cancel func()
+		wait, cancel = context.WithTimeout(ctx, left)
+		defer cancel()
+	}
+	if s.worker.RunInside(item, wait.Done()) {
+		return nil
+	}
+	p.core.CountDropped(1)
+	if wait.Err() != nil && ctx.Err() == nil {
+		p.shedder.Shed.Add(1)
+		return ErrOverloaded
+	}
+	return cmp.Or(ctx.Err(), ErrClosed)
 }
 
 // runWithRetries runs the first attempt in s, and queues each of the others before it leaves the

@@ -3,6 +3,7 @@ package pool
 import (
 	"context"
 	"errors"
+	"fmt"
 	"time"
 
 	"github.com/leeway/leeway/internal/capacity"
@@ -68,6 +69,14 @@ func (r *retries) queue(s *startTask, record *task.Record, t turns) {
 	} else {
 		s.limitWait(ctx, p, record)
 	}
+}
+
+// withLastErr returns the error of a task that err has kept from starting. h may be nil.
+func (h *heldTask) withLastErr(err error) error {
+	if h == nil || h.lastErr == nil {
+		return err
+	}
+	return fmt.Errorf("%w, after an attempt that failed: %w", err, h.lastErr)
 }
 
 // A retryCall is one attempt of a task of Start that has Retry, and the owner of its record.
