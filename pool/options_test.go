@@ -25,6 +25,9 @@ func TestABadOptionGetsAnErrorThatNamesItsValue(t *testing.T) {
 			"spares = -4":          pool.WithSpares(-4),
 			"policy = 7":           pool.WithPolicy(7),
 			"pinning = -1":         pool.WithPinning(-1),
+			"maxWait = 0s":         pool.WithOverloadControl(0),
+			"maxWait = -1ns":       pool.WithOverloadControl(-1),
+			"TenantLimit's n = 0":  pool.WithTenantLimit(0),
 			"no CPUs":              pool.WithTopology(&numa.Topology{}),
 			"option is nil":        nil,
 		} {

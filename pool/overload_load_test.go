@@ -96,3 +96,24 @@ func TestQuietTenantsAreServedBesideAFlood(t *testing.T) {
 		}
 	})
 }
+
+func TestBusyTenantsShareAnOverloadedPoolEvenly(t *testing.T) {
+	inBubble(t, func(r testRun) {
+		clients := []*client{{rate: 40, opts: []pool.TaskOption{pool.Tenant("quiet")}}}
+		const busy = 8 // whose turns take longer than half of maxWait to serve
+		for range busy {
+			clients = append(clients, &client{rate: floodRate / busy, opts: []pool.TaskOption{pool.Tenant(newKey())}})
+		}
+		offer(r.pool(loadWorkers, pool.WithOverloadControl(loadMaxWait)), clients...)
+		quiet := clients[0]
+		if len(quiet.served) < quiet.sent*95/100 {
+			r.Errorf("the quiet tenant had %d of %d served", len(quiet.served), quiet.sent)
+		}
+		share := (int(loadWorkers*loadTime/loadTask) - quiet.sent) / busy
+		for _, c := range clients[1:] {
+			if len(c.served) < share*3/4 {
+				r.Errorf("a busy tenant had %d served, and its share is %d", len(c.served), share)
+			}
+		}
+	})
+}
