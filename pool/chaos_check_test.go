@@ -3,6 +3,7 @@ package pool_test
 import (
 	"cmp"
 	"slices"
+	"time"
 
 	"github.com/leeway/leeway/pool"
 )
@@ -33,6 +34,10 @@ func (t *trial) checkCounts() {
 	equal(t, "Submitted", s.Submitted, s.Completed+s.Dropped)
 	equal(t, "Queued + Running", s.Queued+s.Running, 0)
 	equal(t, "Blocked", s.Blocked, 0)
+	equal(t, "Overloaded", s.Overloaded, false)
+	if s.Shed > 0 && (t.maxWait == 0 || t.maxWait == time.Hour) {
+		t.Errorf("%d tasks were shed", s.Shed)
+	}
 	if missing := t.offered.Load() - int64(s.Submitted+s.Refused); missing < -t.forks.Load()-t.unoffered.Load() || missing > t.uncounted.Load() {
 		t.Errorf("%d tasks were offered, %d submitted and %d refused", t.offered.Load(), s.Submitted, s.Refused)
 	}
@@ -65,6 +70,11 @@ func (t *trial) checkLimits() {
 	}
 	if _, most := t.own.read(); most > t.workers {
 		t.Errorf("%d tasks ran their own code at once, under a hard limit", most)
+	}
+	for i := range t.tenants {
+		if _, most := t.tenants[i].read(); t.tenantLimit > 0 && most > t.tenantLimit {
+			t.Errorf("%d of a tenant's tasks that had never waited ran at once", most)
+		}
 	}
 	ran := t.ran()
 	if late := count(ran, func(task *record) bool { return task.startedAt.Load() > t.expiredAt }); t.expiredAt != 0 && late > t.workers {

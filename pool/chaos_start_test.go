@@ -21,8 +21,9 @@ func (a actor) start() {
 	var tasks []*record
 	var futures []*pool.Future[int]
 	for range 1 + a.random.IntN(3) {
-		a.withOptions(opts, func(task *record, run func(), opts []pool.TaskOption) {
-			tasks, futures = append(tasks, task), append(futures, start(ctx, a.p, run, opts...))
+		a.withOptions(opts, func(task *record, fn func(context.Context) error, opts []pool.TaskOption) {
+			future := pool.Start(ctx, a.p, func(ctx context.Context) (int, error) { return 0, fn(ctx) }, opts...)
+			tasks, futures = append(tasks, task), append(futures, future)
 		})
 	}
 	switch a.random.IntN(6) {
@@ -45,14 +46,14 @@ func (a actor) do() {
 	if a.random.IntN(4) == 0 {
 		ctx = soon()
 	}
-	a.withOptions(a.taskOptions(), func(task *record, run func(), opts []pool.TaskOption) {
+	a.withOptions(a.taskOptions(), func(task *record, fn func(context.Context) error, opts []pool.TaskOption) {
 		task.mustReturn, task.sharesValue = true, a.self != nil
 		defer func() {
 			if v := recover(); v != nil {
 				equal[any](a, "the panic of Do", v, errBoom)
 			}
 		}()
-		err := do(ctx, a.p, run, opts...)
+		err := a.p.Do(ctx, fn, opts...)
 		if a.expect(err); err != nil && task.startedAt.Load() != 0 {
 			a.Errorf("Do ran its function and returned %v", err)
 		}
@@ -68,8 +69,9 @@ func (a actor) taskOptions() []pool.TaskOption {
 	return opts
 }
 
-// withOptions has offer submit a new task, to whose options it perhaps adds a key and a delay.
-func (a actor) withOptions(opts []pool.TaskOption, offer func(task *record, run func(), opts []pool.TaskOption)) {
+// withOptions has offer submit a new task, to whose options it perhaps adds a key, a delay, a
+// tenant and retries.
+func (a actor) withOptions(opts []pool.TaskOption, offer func(task *record, fn func(context.Context) error, opts []pool.TaskOption)) {
 	key, delay := &a.keys[startKey], time.Duration(pick(a.random, 0, 0, 1, 50_000))
 	keyed := a.random.IntN(2) == 0 && key.TryLock()
 	if keyed {
@@ -77,7 +79,15 @@ func (a actor) withOptions(opts []pool.TaskOption, offer func(task *record, run 
 		opts, a.depth = append(opts[:len(opts):len(opts)], pool.Key(strconv.Itoa(startKey))), 0
 	}
 	due := time.Now().Add(delay)
-	task := a.newAwaitedTask(func(actor) {
+	var tenant *gauge
+	if i := a.random.IntN(2 * len(a.tenants)); i < len(a.tenants) {
+		opts, tenant = append(slices.Clip(opts), pool.Tenant(strconv.Itoa(i))), &a.tenants[i]
+	}
+	task := a.newAwaitedTask(func(inner actor) {
+		if tenant != nil {
+			inner.self.seats = append(inner.self.seats, tenant)
+			tenant.add(1)
+		}
 		if time.Now().Before(due) {
 			a.Error("a delayed task started early")
 		}
@@ -88,5 +98,17 @@ func (a actor) withOptions(opts []pool.TaskOption, offer func(task *record, run 
 	} else if keyed {
 		run = a.alone(key, run)
 	}
-	offer(task, run, append(opts[:len(opts):len(opts)], pool.Delay(delay)))
+	// Only the last attempt counts as the task.
+	failures, wait := pick(a.random, 0, 0, 0, 1, 3), time.Duration(pick(a.random, 0, 20_000))
+	if failures > 0 {
+		opts = append(slices.Clip(opts), retryAfter(wait))
+	}
+	attempt := fails(failures, a.yield)
+	offer(task, func(ctx context.Context) error {
+		err := attempt(ctx)
+		if err == nil {
+			run()
+		}
+		return err
+	}, append(slices.Clip(opts), pool.Delay(delay)))
 }

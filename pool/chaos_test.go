@@ -64,6 +64,9 @@ type settings struct {
 	locks bool
 	hard  bool // the limit is, so no task may block on a lock
 	busy  bool // CPU-bound goroutines want every processor
+
+	maxWait     time.Duration // 0 for no overload control
+	tenantLimit int           // 0 for none
 }
 
 const trialLevels = 3
@@ -80,7 +83,8 @@ type trial struct {
 	pausing sync.Mutex
 	sources sync.RWMutex // read-locked by a stream's source that acts, which may outlive its loop
 	keys    [3]trialKey
-	cancel  func() // ends the pool's context
+	tenants [2]gauge // tasks of each that have never waited
+	cancel  func()   // ends the pool's context
 
 	local       *pool.Local[*conn]
 	values      *connCounts
@@ -117,6 +121,9 @@ func newTrial(r testRun, seed uint64) *trial {
 	s.nests, s.busy = s.tasksWait && random.IntN(2) == 0, seed%16 == 15
 	s.hard = seed%3 == 2
 	s.locks = s.tasksWait && random.IntN(2) == 0 && !s.hard
+	if s.maxWait = pick(random, 0, 0, 20*time.Microsecond, time.Millisecond, time.Hour); !s.locks {
+		s.tenantLimit = pick(random, 0, 1, 2) // under which a waiter runs tasks that may want its lock
+	}
 	t := &trial{testRun: r, settings: s}
 	opts := []pool.Option{
 		pool.WithK(s.k),
@@ -132,6 +139,12 @@ func newTrial(r testRun, seed uint64) *trial {
 	}
 	if s.hard {
 		opts = append(opts, pool.WithHardLimit())
+	}
+	if s.maxWait > 0 {
+		opts = append(opts, pool.WithOverloadControl(s.maxWait))
+	}
+	if s.tenantLimit > 0 {
+		opts = append(opts, pool.WithTenantLimit(s.tenantLimit))
 	}
 	if s.observeEvery > 0 {
 		opts = append(opts, pool.WithObserver(s.observeEvery, func(pool.Timing) { t.timed.task() }))
@@ -328,6 +341,9 @@ func (t *trial) expect(err error) {
 		if errors.Is(err, known) {
 			return
 		}
+	}
+	if t.maxWait > 0 && errors.Is(err, pool.ErrOverloaded) {
+		return
 	}
 	t.Errorf("unexpected error: %v", err)
 }
