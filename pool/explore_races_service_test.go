@@ -30,7 +30,7 @@ func TestExploreAWaiterGetsItsTenantsTurn(t *testing.T) {
 		serviceRace{name: "out of turn", given: "start:a(blocking(hold)) settle", race: "start(start:a(hold) start:a get) | start:a", effort: sampled},
 		serviceRace{name: "within the limit", workers: 2, limit: 1, given: "start:a(hold) settle start(lock start:a get unlock) settle" + wantLock, race: "open"},
 		serviceRace{name: "while it helps", workers: 2, limit: 2, given: "start:a(hold) settle start(lock start:a(lock unlock) start:a get unlock) settle" + wantLock, race: "open", effort: sampled},
-		serviceRace{name: "behind another waiter's", workers: 2, limit: 1, given: "start:a(hold) settle start(start:a blocking(get)) settle start(lock start:a get unlock) settle" + wantLock, race: "open", effort: sampled},
+		serviceRace{name: "behind one whose waiter has gone", workers: 2, limit: 1, given: "start:a(hold) settle start(start:a get?) settle cancel settle start(lock start:a get unlock) settle" + wantLock, race: "open", effort: sampled},
 		serviceRace{name: "behind a key", workers: 2, limit: 1, given: "start:a(hold) settle start:ak start(lock start:k get unlock) settle" + wantLock, race: "open", effort: sampled},
 		serviceRace{name: "or is cancelled", workers: 2, limit: 1, given: "start:a(hold) settle", race: "start(do:ac) | cancel", then: "finished=1", effort: sampled},
 		serviceRace{name: "due behind its key", workers: 2, given: "start:k(hold) settle", race: "start(start:kd get)"},

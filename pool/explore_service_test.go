@@ -127,7 +127,7 @@ type serviceCaller struct {
 //	start do           Start and Do, whose options are in the letters after a colon:
 //	                   a and b are tenants, k is the key, d a delay, c the context that cancel
 //	                   ends, and each r one failure that is retried
-//	get wait pause resume resize=N blocking(…) close shutdown cancel
+//	get get? wait pause resume resize=N blocking(…) close shutdown cancel
 //	hold open lock unlock spawn(…) settle
 //	running=N finished=N blocked=N   check a count
 func (c *serviceCaller) run(s script) {
@@ -138,6 +138,8 @@ func (c *serviceCaller) run(s script) {
 		case "get":
 			q := c.last
 			c.away(func() { c.ended(q, errOf(q.future.Wait())) })
+		case "get?":
+			c.away(func() { _, _ = c.last.future.WaitContext(c.ctx) }) // settle checks the result
 		case "wait":
 			c.waits++
 			c.pool.Wait()
