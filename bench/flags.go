@@ -16,7 +16,7 @@ import (
 
 type options struct {
 	output.Options
-	tuner, ksweep, paper, sim bool
+	tuner, ksweep, offered, paper, sim bool
 
 	filter  *regexp.Regexp
 	only    []string
@@ -35,6 +35,7 @@ func parse(args []string, stderr io.Writer) (o options, err error) {
 	f.SetOutput(stderr)
 	f.BoolVar(&o.tuner, "tuner", false, "instead of the suite, set the tuned depth beside fixed ones")
 	f.BoolVar(&o.ksweep, "ksweep", false, "instead of the suite, run the pool's workloads against k")
+	f.BoolVar(&o.offered, "offered", false, "instead of the suite, run a service against offered load")
 	f.BoolVar(&o.paper, "paper", false, "instead of the suite, repeat the paper's experiments")
 	f.BoolVar(&o.sim, "sim", false, "instead of the suite, simulate large machines")
 	filter := f.String("run", "", "run only the workloads whose names match this `regexp`")
@@ -61,9 +62,9 @@ func parse(args []string, stderr io.Writer) (o options, err error) {
 	case *only != "" && !o.paper:
 		return o, errors.New("-only needs -paper; to choose workloads, use -run")
 	case o.paper:
-		err = refuse(given, "paper", "sim", "tuner", "ksweep", "run", "list")
+		err = refuse(given, "paper", "sim", "tuner", "ksweep", "offered", "run", "list")
 	case o.sim:
-		err = refuse(given, "sim", "tuner", "ksweep", "run", "list", "rounds", "workers")
+		err = refuse(given, "sim", "tuner", "ksweep", "offered", "run", "list", "rounds", "workers")
 	}
 	if err != nil {
 		return o, err

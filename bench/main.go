@@ -4,6 +4,7 @@
 //	go -C bench run . -run tree -rounds 21  some of it, more closely; -list has the names
 //	go -C bench run . -tuner                the tuned depth beside fixed ones
 //	go -C bench run . -ksweep               the pool against k
+//	go -C bench run . -offered -rounds 1    a service against offered load
 //	go -C bench run . -paper                the paper's experiments
 //	go -C bench run . -sim                  a simulation of large machines
 //	go -C bench test -bench . -count 10     the suite's workloads, for benchstat

@@ -35,6 +35,7 @@ func TestListFollowsTheModeAndTheFilter(t *testing.T) {
 		"-list -run ^tree":             "tree-fifo tree-lifo",
 		"-list -tuner -run lifo":       "tuner-lifo-4096-flood tuner-lifo-4096-tree tuner-lifo-1024-flood tuner-lifo-1024-tree",
 		"-list -ksweep -run fifo-tree": "k-fifo-tree",
+		"-list -offered -run 400":      "offered-400 offered-2400",
 	} {
 		var out strings.Builder
 		if err := run(strings.Fields(args), &out, io.Discard); err != nil {

@@ -46,6 +46,9 @@ func choose(o options, stacks *portable.Comparison) (workloads []trial.Workload)
 	if o.ksweep {
 		workloads = append(workloads, load.Sweep(o.workers)...)
 	}
+	if o.offered {
+		workloads = append(workloads, load.Offered()...)
+	}
 	if workloads == nil {
 		workloads = append(load.Suite(o.workers), stacks.Workload(o.workers))
 	}

@@ -30,6 +30,7 @@ func Suite(workers int) []trial.Workload {
 			pinning(workers, "tree", "binary tree of tasks, FIFO", treeTasks, tree),
 			backlog(workers, pool.FIFO, 16), backlog(workers, pool.LIFO, 32),
 		},
+		serving(workers),
 		againstPeers(services(workers)),
 		againstPeers(parallel(workers)),
 		busyProcess(workers, busyTime))

@@ -17,6 +17,9 @@ func TestEveryEntryRunsAllItsTasks(t *testing.T) {
 		if strings.HasPrefix(w.Name, "busy-") {
 			continue // It has its own test, since its hogs would slow those that run beside it.
 		}
+		if strings.HasPrefix(w.Name, "overload") {
+			continue // It has its own tests, which do not sleep in real time.
+		}
 		t.Run(w.Name, func(t *testing.T) {
 			t.Parallel()
 			w.Tasks, w.Fixed = tasks, true

@@ -23,6 +23,9 @@ func (r Report) Plot(dir string) error {
 			errs = append(errs, f.Save(filepath.Join(dir, "ksweep-"+policy.String()+".svg")))
 		}
 	}
+	if f := r.offered(); len(f.Keys) > 0 {
+		errs = append(errs, f.Save(filepath.Join(dir, "overload.svg")))
+	}
 	if len(errs) == 0 {
 		return errors.New("-plots: none of these workloads has a plot")
 	}

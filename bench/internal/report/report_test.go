@@ -77,11 +77,17 @@ func TestAPartOfTheSuiteOrTheSweepIsPlotted(t *testing.T) {
 	for _, k := range load.SweepKs() {
 		sweep.Rows = append(sweep.Rows, row(fmt.Sprint("k=", k), "", false, 10))
 	}
+	offered := trial.Result{Name: load.OfferedPrefix + "1200", Rows: []trial.Row{{Name: "semaphore"}}}
+	for _, name := range []string{load.ServedFigure, load.MedianFigure, load.TailFigure} {
+		offered.Rows[0].Figures = append(offered.Rows[0].Figures, trial.NamedSpread{Name: name, Spread: trial.SpreadOf([]float64{600})})
+	}
 	dir := t.TempDir()
-	if err := (Report{Workloads: []trial.Result{result("keys", 3), sweep}}).Plot(dir); err != nil {
+	if err := (Report{Workloads: []trial.Result{result("keys", 3), sweep, offered}}).Plot(dir); err != nil {
 		t.Fatal(err)
 	}
-	for file, labels := range map[string][]string{"headline.svg": {"keys", "3.00×", "1.50×"}, "ksweep-lifo.svg": {"tree", "4096"}} {
+	for file, labels := range map[string][]string{
+		"headline.svg": {"keys", "3.00×", "1.50×"}, "ksweep-lifo.svg": {"tree", "4096"}, "overload.svg": {"semaphore", "1200", "600"},
+	} {
 		svg, err := os.ReadFile(filepath.Join(dir, file))
 		for _, label := range labels {
 			if !strings.Contains(string(svg), ">"+label+"<") {

@@ -55,12 +55,23 @@ type Ratio struct {
 type Check struct {
 	Label string `json:"label"`
 	Spread
-	Max float64 `json:"max"`
+	Min float64 `json:"min,omitempty"`
+	Max float64 `json:"max,omitempty"`
 	Met bool    `json:"met"`
 }
 
 // Label returns the row's name and variant.
 func (r Row) Label() string { return Entry{Name: r.Name, Variant: r.Variant}.Label() }
+
+// Figure returns the row's figure of that name, if it has one.
+func (r Row) Figure(name string) (Spread, bool) {
+	for _, f := range r.Figures {
+		if f.Name == name {
+			return f.Spread, true
+		}
+	}
+	return Spread{}, false
+}
 
 // Row returns the best row of a name, if one was run.
 func (r Result) Row(name string) (Row, bool) {
@@ -125,12 +136,11 @@ func summarise(w Workload, records []record) (Result, error) {
 	}
 	for _, l := range w.Limits {
 		row, _ := res.Row(l.Of)
-		i := slices.IndexFunc(row.Figures, func(f NamedSpread) bool { return f.Name == l.Figure })
-		if i < 0 {
+		s, ok := row.Figure(l.Figure)
+		if !ok {
 			return res, fmt.Errorf("%q did not measure %q", l.Of, l.Figure)
 		}
-		s := row.Figures[i].Spread
-		res.Limits = append(res.Limits, Check{l.Label, s, l.Max, s.Median <= l.Max})
+		res.Limits = append(res.Limits, Check{l.Label, s, l.Min, l.Max, s.Median >= l.Min && (l.Max == 0 || s.Median <= l.Max)})
 	}
 	return res, nil
 }

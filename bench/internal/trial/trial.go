@@ -83,11 +83,11 @@ type Comparison struct {
 	Target float64
 }
 
-// A Limit is the most that one of an entry's figures should be. Only the JSON
-// reports it.
+// A Limit is the least or the most that one of an entry's figures should be. Only
+// the JSON reports it.
 type Limit struct {
 	Label, Of, Figure string
-	Max               float64
+	Min, Max          float64 // zero is no limit
 }
 
 // Measure times f, which does that many tasks, from a freshly collected heap.

@@ -59,7 +59,10 @@ func TestTargetsAreJudgedAgainstTheFastestRival(t *testing.T) {
 			{Of: "ours", Against: []string{"channel"}, Target: 3},
 			{Of: "ours", Against: []string{"baseline"}, Divisor: 2, Target: 0.9},
 		},
-		Limits: []Limit{{Of: "ours", Figure: "size", Max: 10}, {Of: "other", Figure: "size", Max: 10}},
+		Limits: []Limit{
+			{Of: "ours", Figure: "size", Max: 10}, {Of: "other", Figure: "size", Max: 10},
+			{Of: "other", Figure: "size", Min: 10.5}, {Of: "ours", Figure: "size", Min: 10.5},
+		},
 	})
 	for i, want := range []struct {
 		against string
@@ -73,8 +76,8 @@ func TestTargetsAreJudgedAgainstTheFastestRival(t *testing.T) {
 	if best, _ := res.Row("channel"); best.Variant != "b" {
 		t.Errorf("the best channel is %q, want b", best.Variant)
 	}
-	if !res.Limits[0].Met || res.Limits[1].Met {
-		t.Errorf("limits = %+v, want the first met and the second missed", res.Limits)
+	if !res.Limits[0].Met || res.Limits[1].Met || !res.Limits[2].Met || res.Limits[3].Met {
+		t.Errorf("limits = %+v, want each pair met and then missed", res.Limits)
 	}
 }
 
