@@ -1,12 +1,19 @@
-// Service is an HTTP service that does its work on a bounded pool.
+// Service is an HTTP service that stays useful when it gets more requests than it can serve.
 //
 //	go run ./examples/service
-//	curl 'http://127.0.0.1:8080/work?key=alice&takes=300ms'
+//	curl 'http://127.0.0.1:8080/work?tenant=acme&key=alice&takes=300ms'
 //	curl http://127.0.0.1:8080/metrics
 //
-// Requests with one key run one at a time, in order. A request gets 503 at once if
-// the pool is full, and 504 if its deadline passes. On Ctrl-C or SIGTERM the
-// service stops listening, and finishes the requests that it has accepted.
+// Tenants take turns at the workers, so one that floods the service hardly delays
+// the others. A tenant's requests with one key run one at a time, in order. A
+// request that names no tenant has its key for one.
+//
+// A request gets 503 at once if its tenant has used up its share of the queue, or
+// after a second if it has not started, and 504 if its deadline passes. Under
+// overload the newest requests go first, so most of those served are served soon.
+//
+// On Ctrl-C or SIGTERM the service stops listening, and finishes the requests that
+// it has accepted.
 package main
 
 import (
@@ -29,12 +36,16 @@ func main() {
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
 	context.AfterFunc(ctx, stop) // a second signal ends the program at once
 
+	s, err := newService(deadline, maxWait)
+	if err != nil {
+		log.Fatal(err)
+	}
 	listener, err := listen(*port)
 	if err != nil {
 		log.Fatal(err)
 	}
 	fmt.Printf("listening on http://%s\n", listener.Addr())
-	if err := serve(ctx, listener); err != nil {
+	if err := s.serve(ctx, listener); err != nil {
 		log.Fatal(err)
 	}
 }
@@ -45,12 +56,8 @@ func listen(port int) (net.Listener, error) {
 }
 
 // serve answers requests until ctx ends, and then shuts down gracefully.
-func serve(ctx context.Context, listener net.Listener) error {
-	s, err := newService()
-	if err != nil {
-		return err
-	}
-	server := &http.Server{Handler: s.routes(), ReadHeaderTimeout: deadline}
+func (s *service) serve(ctx context.Context, listener net.Listener) (err error) {
+	server := &http.Server{Handler: s.routes(), ReadHeaderTimeout: s.deadline}
 	failed := make(chan error, 1)
 	go func() { failed <- server.Serve(listener) }()
 	select {

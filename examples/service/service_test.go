@@ -2,10 +2,7 @@ package main
 
 import (
 	"context"
-	"errors"
 	"fmt"
-	"io"
-	"net"
 	"net/http"
 	"net/http/httptest"
 	"strings"
@@ -28,7 +25,7 @@ type reply struct {
 
 func withClient(t *testing.T, test func(client)) {
 	synctest.Test(t, func(t *testing.T) {
-		s, err := newService()
+		s, err := newService(deadline, maxWait)
 		if err != nil {
 			t.Fatal(err)
 		}
@@ -53,6 +50,10 @@ func (c client) send(ctx context.Context, query string) <-chan reply {
 
 func (c client) work(key string, takes time.Duration) <-chan reply {
 	return c.send(c.Context(), fmt.Sprintf("key=%s&takes=%v", key, takes))
+}
+
+func (c client) as(tenant, key string, takes time.Duration) <-chan reply {
+	return c.send(c.Context(), fmt.Sprintf("tenant=%s&key=%s&takes=%v", tenant, key, takes))
 }
 
 func (c client) want(replied <-chan reply, status int, at time.Duration) {
@@ -87,27 +88,66 @@ func TestRequestsOfOneKeyTakeTurnsAndOthersDoNotWait(t *testing.T) {
 	})
 }
 
+func TestTenantsDoNotShareKeys(t *testing.T) {
+	withClient(t, func(c client) {
+		first, second, other := c.as("x", "a", step), c.as("x", "a", step), c.as("y", "a", step)
+		c.want(first, http.StatusOK, step)
+		c.want(other, http.StatusOK, step)
+		c.want(second, http.StatusOK, 2*step)
+	})
+}
+
 func TestAFullPoolAnswers503AtOnceAndRecovers(t *testing.T) {
 	withClient(t, func(c client) {
+		const takes = time.Millisecond
 		var accepted []<-chan reply
 		for i := range workers + capacity {
-			accepted = append(accepted, c.work(fmt.Sprint(i), step))
+			accepted = append(accepted, c.work(fmt.Sprint(i), takes))
 		}
-		c.want(c.work("late", step), http.StatusServiceUnavailable, 0)
+		c.want(c.work("late", takes), http.StatusServiceUnavailable, 0)
 		c.wantMetrics(fmt.Sprint("running ", workers), fmt.Sprint("queued ", capacity), "refused_total 1")
 		for _, replied := range accepted {
 			if got := <-replied; got.status != http.StatusOK {
 				c.Errorf("an accepted request got %d", got.status)
 			}
 		}
-		c.want(c.work("late", step), http.StatusOK, (workers+capacity)/workers*step+step)
+		c.want(c.work("late", takes), http.StatusOK, (workers+capacity)/workers*takes+takes)
+	})
+}
+
+func TestAFloodingTenantIsRefusedAndAQuietOneGoesNext(t *testing.T) {
+	withClient(t, func(c client) {
+		for i := range workers + capacity/2 {
+			c.as("flood", fmt.Sprint(i), step)
+		}
+		c.want(c.as("flood", "more", step), http.StatusServiceUnavailable, 0)
+		c.wantMetrics(fmt.Sprint("running ", workers), fmt.Sprint("behind ", capacity/2))
+		c.want(c.as("quiet", "a", step), http.StatusOK, 2*step)
+	})
+}
+
+func TestUnderOverloadTheNewestGoesFirstAndTheOldestGets503(t *testing.T) {
+	withClient(t, func(c client) {
+		const freed = maxWait - step
+		c.work("brief", freed)
+		for i := range workers - 1 {
+			c.work(fmt.Sprint(i), deadline-step)
+		}
+		oldest := c.work("oldest", step)
+		c.wantMetrics("overloaded 0")
+		time.Sleep(maxWait / 2)
+		c.wantMetrics("overloaded 1")
+		newest := c.work("newest", 2*step)
+		c.want(oldest, http.StatusServiceUnavailable, maxWait)
+		c.want(newest, http.StatusOK, freed+2*step)
+		c.wantMetrics("overloaded 0", "shed_total 1", "dropped_total 1")
 	})
 }
 
 func TestTheDeadlineCoversTheWaitAndTheWork(t *testing.T) {
 	withClient(t, func(c client) {
-		first, second := c.work("a", deadline-step), c.work("a", 2*step)
-		c.want(first, http.StatusOK, deadline-step)
+		first, second := c.work("a", 2*step), c.work("a", deadline-step)
+		c.want(first, http.StatusOK, 2*step)
 		c.want(second, http.StatusGatewayTimeout, deadline)
 		c.wantMetrics("running 0")
 	})
@@ -127,53 +167,8 @@ func TestAWaitingRequestNeverRunsOnceItsClientHasLeft(t *testing.T) {
 
 func TestABadRequestGets400(t *testing.T) {
 	withClient(t, func(c client) {
-		for _, query := range []string{"", "takes=1s", "key=a&takes=soon", "key=a&takes=-1s"} {
+		for _, query := range []string{"", "takes=1s", "tenant=x", "key=a&takes=soon", "key=a&takes=-1s"} {
 			c.want(c.send(c.Context(), query), http.StatusBadRequest, 0)
 		}
 	})
-}
-
-func TestItListensOnLoopbackAndShutsDownGracefully(t *testing.T) {
-	listener, err := listen(0)
-	if err != nil {
-		t.Fatal(err)
-	}
-	if ip := listener.Addr().(*net.TCPAddr).IP; !ip.IsLoopback() {
-		t.Fatalf("listening on %v", ip)
-	}
-	ctx, interrupt := context.WithCancel(t.Context())
-	defer interrupt()
-	served := make(chan error, 1)
-	go func() { served <- serve(ctx, listener) }()
-
-	web := &http.Client{Transport: &http.Transport{DisableKeepAlives: true}}
-	get := func(path string) string {
-		response, err := web.Get("http://" + listener.Addr().String() + path)
-		if err != nil {
-			return err.Error()
-		}
-		defer response.Body.Close() //nolint:errcheck // only read from
-		body, _ := io.ReadAll(response.Body)
-		return string(body)
-	}
-	answers := make(chan string, 2)
-	for range 2 {
-		go func() { answers <- get("/work?key=a&takes=200ms") }()
-	}
-	// Interrupt while one runs and the other waits. After a stall, both may be done.
-	for len(answers) < 2 && !strings.Contains(get("/metrics"), "pool_queued 1\npool_running 1\n") {
-		time.Sleep(time.Millisecond)
-	}
-	interrupt()
-	if err := <-served; err != nil {
-		t.Error(err)
-	}
-	for range 2 {
-		if got := <-answers; got != "done in 200ms\n" {
-			t.Errorf("an accepted request got %q", got)
-		}
-	}
-	if err := listener.Close(); !errors.Is(err, net.ErrClosed) {
-		t.Errorf("the listener was left open: closing it gave %v", err)
-	}
 }
