@@ -5,6 +5,7 @@ go 1.25.0
 require (
 	github.com/prometheus/client_golang v1.23.2
 	github.com/leeway/leeway v0.0.0
+	golang.org/x/time v0.14.0
 )
 
 require (

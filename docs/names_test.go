@@ -15,9 +15,11 @@ import (
 	"log"
 	"net"
 	"sync/atomic"
+	"time"
 
 	"github.com/prometheus/client_golang/prometheus"
 	"github.com/prometheus/client_golang/prometheus/promauto"
+	"golang.org/x/time/rate"
 
 	"github.com/leeway/leeway/pool"
 	"github.com/leeway/leeway/sched"
@@ -41,6 +43,8 @@ var (
 	jobs, urls, paths  []string
 	url, path, message string
 	order              Order
+	customer           string
+	errDeclined        error
 	lines              iter.Seq[string]
 	pixels             []byte
 	root               *Node
