@@ -69,8 +69,10 @@ func (t *tenant) giveTurn(e *Entry, isNew bool) bool {
 	}
 	t.unlist(e)
 	t.turns++
-	e.state, e.list = hasTurn, &t.queued
-	t.queued.PushBack(&e.node, e)
+	if e.state = hasTurn; t.table.Limit != noLimit {
+		e.list = &t.queued
+		t.queued.PushBack(&e.node, e)
+	}
 	return true
 }
 

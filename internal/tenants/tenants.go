@@ -35,10 +35,12 @@ type Table struct {
 	Config
 }
 
+const noLimit = math.MaxInt
+
 // NewTable returns an empty table.
 func NewTable(c Config) *Table {
 	if c.Limit == 0 {
-		c.Limit = math.MaxInt
+		c.Limit = noLimit
 	}
 	return &Table{Config: c}
 }
@@ -50,8 +52,8 @@ const maxIdle, maxIdleName = 24, 128
 type shard struct {
 	mu      atom.Mutex
 	byName  map[string]*tenant
-	peak    int // the most that this map has held
-	idle    list.List[*tenant]
+	peak    int                // the most that this map has held
+	idle    list.List[*tenant] // those that may stay when idle; one that gets a task is left in place
 	idlers  int
 	waiting atom.Owned // tasks in backlogs
 	_       [80]byte
@@ -64,17 +66,13 @@ func (t *Table) shard(name string) *shard {
 // join returns a tenant, and counts one more of its tasks. The lock is held.
 func (s *shard) join(table *Table, name string) *tenant {
 	t := s.byName[name]
-	switch {
-	case t == nil:
+	if t == nil {
 		t = newTenant(table, s, strings.Clone(name))
 		if s.byName == nil {
 			s.byName = map[string]*tenant{}
 		}
 		s.byName[t.name] = t
 		s.peak = max(s.peak, len(s.byName))
-	case t.tasks == 0:
-		s.idle.Remove(&t.inIdle)
-		s.idlers--
 	}
 	t.tasks++
 	return t
@@ -82,7 +80,7 @@ func (s *shard) join(table *Table, name string) *tenant {
 
 // leave undoes join.
 func (s *shard) leave(t *tenant) {
-	if t.tasks--; t.tasks > 0 {
+	if t.tasks--; t.tasks > 0 || t.inIdle.Linked() {
 		return
 	}
 	if len(t.name) <= maxIdleName {
@@ -91,7 +89,9 @@ func (s *shard) leave(t *tenant) {
 			s.idlers++
 			return
 		}
-		t = s.idle.PopFront()
+		if t = s.idle.PopFront(); t.tasks > 0 {
+			return
+		}
 	}
 	delete(s.byName, t.name)
 	if len(s.byName) < s.peak/8 && s.peak > 8*maxIdle { // a map never shrinks
