@@ -64,7 +64,7 @@ func (c *Core) Readmit(r capacity.Request, work capacity.Work) error {
 // AwaitRoom is [capacity.Blocked.Wait]. If the caller is a task's agent, that task needs a queued
 // one to start, whichever that is. If none may, the work goes over the capacity as the task's own would.
 func (c *Core) AwaitRoom(b *capacity.Blocked, dependents *atom.Int32) (err error) {
-	if !c.Engine.HasHardLimit() || !join.IsAgentFor(c.Engine) {
+	if !join.IsAgentFor(c.Engine) {
 		return b.Wait(dependents)
 	}
 	c.Engine.Excuse(func() { err = b.Wait(dependents) }, b.Insist)

@@ -80,6 +80,8 @@ func (w *Worker) RunInside(item func(), done <-chan struct{}) (ran bool) {
 	if w.suspended {
 		w.Resume()
 		defer w.Suspend()
+		w.set.offSeat.Add(-1)
+		defer w.set.offSeat.Add(1)
 		for w.AwaitsSeat() && !atom.Ended(done) {
 			w.signal.Wait(done)
 		}

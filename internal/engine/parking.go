@@ -66,14 +66,16 @@ type workerSet struct {
 	cfg          Config // as at the start
 
 	mu            atom.Mutex
-	published     uint64 // the lock's part of state
-	mode          uint32 // its flags that do not depend on seats
-	epoch         uint32 // the bits of state from epochUnit up
-	limit         int    // the number of seats
-	active        int    // workers, which may be more than limit
-	lenders       int    // suspended workers, less those that Excuse has left out
-	withheld      int    // seats in which no item may be taken; see suspend.go
-	reservations  int    // unfinished work that no active worker stands for; see Reserve
+	published     uint64       // the lock's part of state
+	mode          uint32       // its flags that do not depend on seats
+	epoch         uint32       // the bits of state from epochUnit up
+	limit         int          // the number of seats
+	active        int          // workers, which may be more than limit
+	suspended     int          // workers
+	offSeat       atomic.Int32 // those of them that are in Blocking, and running their own code
+	lenders       int          // suspended workers, less those that Excuse has left out
+	withheld      int          // seats in which no item may be taken; see suspend.go
+	reservations  int          // unfinished work that no active worker stands for; see Reserve
 	paused        bool
 	sweeping      bool
 	quiet         uint32             // watchPutsBit and quietBit
@@ -109,6 +111,9 @@ func (s *workerSet) unlockAndRecheck() {
 func (s *workerSet) unlockPublished() {
 	empty := s.settleIfAtRest() // if it finds the queue empty, that is the recheck
 	s.armIdleTimer()
+	if !s.excused.Empty() {
+		s.tellIfAllWait()
+	}
 	s.mu.Unlock()
 	if !empty {
 		s.recheck()

@@ -26,6 +26,7 @@ func (w *Worker) Suspend() bool {
 		w.suspended = true
 		w.setLent(true)
 		s.reservations++
+		s.suspended++
 		s.countLenders(1)
 	}
 	s.unlockAndRecheck()
@@ -40,6 +41,7 @@ func (w *Worker) Resume() {
 	s.mu.Lock()
 	if w.suspended {
 		s.reservations--
+		s.suspended--
 		s.countLenders(-1)
 		w.suspended = false
 		w.setLent(false)
@@ -57,8 +59,9 @@ func (s *workerSet) countLenders(n int) {
 }
 
 // Excuse runs f, in which one of the items waits for some queued item to start, whichever that is.
-// So one fewer seat is withheld meanwhile. If even then they all are, none will start, and stalled
-// must end the wait. That is called with the lock held. Any goroutine may call Excuse.
+// So one fewer seat is withheld meanwhile. If even then they all are, or nothing is left that could
+// queue an item, none will start, and stalled must end the wait. That is called with the lock held.
+// Any goroutine may call Excuse.
 func (s *workerSet) Excuse(f, stalled func()) {
 	var node list.Node[func()]
 	s.mu.Lock()
@@ -76,6 +79,24 @@ func (s *workerSet) tellIfStalled() {
 	for s.takeLimit() <= 0 && !s.excused.Empty() {
 		s.excused.PopFront()()
 	}
+}
+
+// tellIfAllWait is tellIfStalled for when every unfinished item waits, and none is queued or has a
+// reservation. The lock is held.
+func (s *workerSet) tellIfAllWait() {
+	if s.active == 0 && s.reservations == s.suspended && s.offSeat.Load() == 0 && s.setAsideCount.Load() == 0 && !s.engine.hasWork() {
+		s.excused.PopFront()()
+	}
+}
+
+// WaitOffSeat runs f, in which an item that is inside Blocking waits for others.
+func (w *Worker) WaitOffSeat(f func()) {
+	s := w.set
+	s.mu.Lock()
+	s.offSeat.Add(-1)
+	s.unlockAndRecheck()
+	defer s.offSeat.Add(1)
+	f()
 }
 
 // HasHardLimit reports Config.HardLimit.
@@ -138,12 +159,15 @@ func (w *Worker) CancelWake() {
 // doing so, or outside the engine's items, it only runs f.
 func (s *workerSet) Blocking(f func()) {
 	if w := s.Current(); w != nil && s.TakeSpare() {
-		if w.Suspend() {
+		if w.suspended { // a nested call has no seat to lend
+			s.ReturnSpare()
+		} else {
+			s.offSeat.Add(1)
+			w.Suspend()
 			defer s.ReturnSpare()
+			defer s.offSeat.Add(-1)
 			defer w.AwaitSeat()
 			defer w.Resume()
-		} else { // a nested call has no seat to lend
-			s.ReturnSpare()
 		}
 	}
 	f()
