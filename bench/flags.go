@@ -37,7 +37,7 @@ func parse(args []string, stderr io.Writer) (o options, err error) {
 	f.BoolVar(&o.ksweep, "ksweep", false, "instead of the suite, run the pool's workloads against k")
 	f.BoolVar(&o.offered, "offered", false, "instead of the suite, run a service against offered load")
 	f.BoolVar(&o.paper, "paper", false, "instead of the suite, repeat the paper's experiments")
-	f.BoolVar(&o.sim, "sim", false, "instead of the suite, simulate large machines")
+	f.BoolVar(&o.sim, "sim", false, "instead of the suite, count simulated hops, beside the paper's bound")
 	filter := f.String("run", "", "run only the workloads whose names match this `regexp`")
 	only := f.String("only", "", "with -paper, run only these experiments and structures: a `list` such as threads,queue")
 	f.IntVar(&o.rounds, "rounds", 0, fmt.Sprintf("how many interleaved rounds to run (default %d for the suite)", defaultRounds))

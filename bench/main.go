@@ -6,7 +6,8 @@
 //	go -C bench run . -ksweep               the pool against k
 //	go -C bench run . -offered -rounds 1    a service against offered load
 //	go -C bench run . -paper                the paper's experiments
-//	go -C bench run . -sim                  a simulation of large machines
+//	go -C bench run . -sim                  simulated hops, beside the paper's bound
+//	go -C bench run ./cores                 the pool on a simulated large machine
 //	go -C bench test -bench . -count 10     the suite's workloads, for benchstat
 //
 // To profile one entry with nothing else running, name it as a benchmark:

@@ -1,6 +1,6 @@
-// Package sim counts what twod's queue and stack would do on machines larger
-// than the one at hand. It is a simulation: it steps the real structures from
-// one goroutine, and measures no time.
+// Package sim counts the hops of twod's queue and stack at widths far above the cores at hand, and
+// sets them beside the paper's bound. It is a simulation: it steps the real structures from one
+// goroutine, and measures no time. For the whole pool in time, see the program cores.
 package sim
 
 import (
@@ -27,7 +27,7 @@ type report struct {
 
 // Run simulates, and writes the counts to w.
 func Run(w io.Writer, o output.Options) error {
-	r, err := count(studies(), runOps, cmp.Or(o.Progress, io.Discard))
+	r, err := count([]*study{hopsStudy()}, runOps, cmp.Or(o.Progress, io.Discard))
 	if err != nil {
 		return fmt.Errorf("simulation: %w", err)
 	}

@@ -20,8 +20,14 @@ func mustSimulate(t *testing.T, s setup, seed uint64) result {
 	return r
 }
 
+func eachStructure(f func(setup)) {
+	for _, s := range structures {
+		f(setup{Structure: s, Load: mixed})
+	}
+}
+
 func TestTheSeedDecidesTheCounts(t *testing.T) {
-	eachLoad([]load{mixed, feed, sparse}, func(s setup) {
+	eachStructure(func(s setup) {
 		s.Threads, s.Nodes, s.K, s.width = 16, 4, 256, 8
 		first := mustSimulate(t, s, 1)
 		if again := mustSimulate(t, s, 1); again != first {
@@ -35,8 +41,8 @@ func TestTheSeedDecidesTheCounts(t *testing.T) {
 
 // On one lane, the last user is another of n threads with chance (n − 1) / n.
 func TestTakeoversOfOneLaneFollowChance(t *testing.T) {
-	eachLoad([]load{mixed}, func(s setup) {
-		s.Threads, s.Nodes = 8, 2
+	eachStructure(func(s setup) {
+		s.Threads, s.Nodes, s.width = 8, 2, 1
 		r := mustSimulate(t, s, 1)
 		if r.Width != 1 || math.Abs(r.Takeovers-7.0/8) > 0.02 || math.Abs(r.NodeTakeovers-0.5) > 0.02 {
 			t.Errorf("got %+v", r)
@@ -63,7 +69,7 @@ func TestThreadsThatConflictOnAStackMoveApart(t *testing.T) {
 }
 
 func TestEveryTableAndFigureSaysSimulation(t *testing.T) {
-	all := studies()
+	all := []*study{hopsStudy()}
 	for _, st := range all {
 		st.Runs = slices.DeleteFunc(st.Runs, func(r *run) bool { return r.Threads > 8 || r.X > 256 || r.width > 8 })
 	}

@@ -12,16 +12,8 @@ import (
 // A load says who puts and who gets.
 type load string
 
-const (
-	// mixed is the paper's load: each thread puts or gets with equal chance,
-	// and there is always a backlog.
-	mixed load = "mixed"
-	// feed has one thread put, as fast as all the others get, behind a backlog.
-	feed load = "feed"
-	// sparse has one item for each thread, which gets one and then puts one.
-	// This is a pool that keeps up with its work.
-	sparse load = "sparse"
-)
+// mixed is the paper's load: each thread puts or gets with equal chance, and there is always a backlog.
+const mixed load = "mixed"
 
 // A setup is one simulated run.
 type setup struct {
@@ -31,7 +23,7 @@ type setup struct {
 	Nodes     int       `json:"nodes"`
 	K         int       `json:"k"`
 
-	width int // the most lanes; zero asks the pool's rule
+	width int // the most lanes
 	depth int // zero follows from K
 }
 
@@ -76,17 +68,13 @@ type machine struct {
 
 type thread struct {
 	handle
-	node    int
-	holding bool // whether it has got an item to put back, under the sparse load
+	node int
 }
 
 func newMachine(s setup, seed uint64) (*machine, error) {
 	p, err := planFor(s.Threads, s.Nodes)
 	if err != nil {
 		return nil, err
-	}
-	if s.width == 0 {
-		s.width = p.Width(s.K)
 	}
 	opts := []twod.Option{twod.WithWidth(s.width)}
 	if s.depth != 0 {
@@ -118,7 +106,7 @@ func newMachine(s setup, seed uint64) (*machine, error) {
 }
 
 // hopAfterConflict models a lost CAS on a stack, which cannot happen here since
-// operations do not overlap. If another thread has used t's lane, t modelledHops to a
+// operations do not overlap. If another thread has used t's lane, t hops to a
 // random lane of its own node.
 func (m *machine) hopAfterConflict(t *thread) {
 	if lane, _ := t.Lanes(); m.near != nil && m.last[0][lane] != t && m.last[0][lane] != nil {
@@ -160,16 +148,8 @@ func (m *machine) use(last **thread, t *thread) {
 }
 
 // step runs one operation, on a thread chosen at random.
-func (m *machine) step(l load) error {
+func (m *machine) step() error {
 	t, put := m.threads[m.rng.IntN(len(m.threads))], m.rng.IntN(2) == 0 || m.items == 0
-	switch {
-	case l == sparse:
-		put, t.holding = t.holding, !t.holding
-	case l == feed && put:
-		t = m.threads[0]
-	case l == feed && len(m.threads) > 1:
-		t = m.threads[1+m.rng.IntN(len(m.threads)-1)]
-	}
 	if put {
 		m.put(t)
 		return nil
@@ -177,9 +157,9 @@ func (m *machine) step(l load) error {
 	return m.get(t)
 }
 
-func (m *machine) run(l load, ops int) error {
+func (m *machine) run(ops int) error {
 	for range ops {
-		if err := m.step(l); err != nil {
+		if err := m.step(); err != nil {
 			return err
 		}
 	}
@@ -205,18 +185,15 @@ func simulate(s setup, ops int, seed uint64) (result, error) {
 	ops = max(ops, 8*area)
 	// The extra quarter of a window keeps a stack from starting on the edge of one.
 	backlog := 2*area + area/4 + ops/32
-	if s.Load == sparse {
-		backlog = s.Threads
-	}
 	for i := range backlog {
 		m.put(m.threads[i%s.Threads])
 	}
-	if err := m.run(s.Load, ops/4); err != nil {
+	if err := m.run(ops / 4); err != nil {
 		return result{}, fmt.Errorf("%+v: %w", s, err)
 	}
 	hopsBefore, shiftsBefore := m.totals()
 	m.takeovers, m.nodeTakeovers = 0, 0
-	if err := m.run(s.Load, ops); err != nil {
+	if err := m.run(ops); err != nil {
 		return result{}, fmt.Errorf("%+v: %w", s, err)
 	}
 	hops, shifts := m.totals()
