@@ -53,7 +53,7 @@ func New[T any](cfg Config, run func(*Worker, T), stale func(T) bool) (*Engine[T
 		}
 	}
 	e := &Engine[T]{run: run, stale: stale}
-	e.cfg, e.engine = cfg, e
+	e.cfg, e.engine, e.mu.set = cfg, e, &e.workerSet
 	e.followsProcs.Store(cfg.FollowGOMAXPROCS)
 	e.queue.Init(lim, cfg.Levels, e.onFlood)
 	e.replan(lim)

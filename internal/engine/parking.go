@@ -65,7 +65,7 @@ type workerSet struct {
 	engine       anyEngine
 	cfg          Config // as at the start
 
-	mu            atom.Mutex
+	mu            setLock
 	published     uint64       // the lock's part of state
 	mode          uint32       // its flags that do not depend on seats
 	epoch         uint32       // the bits of state from epochUnit up
@@ -139,7 +139,11 @@ func (s *workerSet) wake() (woke bool) {
 	if s.followsProcs.Load() {
 		s.engine.followGOMAXPROCS()
 	}
-	s.mu.Lock()
+	if s.flags()&watchPutsBit != 0 { // the quiet must end before the put returns
+		s.mu.Lock()
+	} else if !s.mu.lockOrDelegate() {
+		return false
+	}
 	if s.quiet != 0 {
 		s.setQuiet(0)
 	}
