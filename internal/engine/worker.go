@@ -28,6 +28,7 @@ type Worker struct {
 	node        list.Node[*Worker] // in workerSet.idle or workerSet.onUnpause
 	inSeatQueue list.Node[*Worker]
 	idleSince   time.Duration
+	timeAt      uint64 // see runAndTime
 
 	// Handle is the state that the engine's user keeps for the worker, if any. The engine
 	// never changes it, and tells it of every item that unwinds.

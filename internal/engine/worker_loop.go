@@ -98,7 +98,7 @@ func (e *Engine[T]) runUntilEmpty(w *Worker) {
 		if e.flags()&lockBit != 0 && e.putAsideIfMustPark(item) {
 			return
 		}
-		e.run(w, item)
+		e.runAndTime(w, item)
 		w.runDeferred()
 		var empty bool
 		if item, haveItem, empty = e.runFastPath(w); empty {
@@ -129,9 +129,9 @@ func (e *Engine[T]) take(w *Worker) (item T, ok bool) {
 	return item, ok
 }
 
-// runFastPath takes and runs items for as long as the engine has one level and its state
-// does not change: there is no pause, resize, sweep or deadline. Leaving out the other
-// checks saves a tenth of a tiny item's time.
+// runFastPath takes and runs items until one is to be timed, as long as the engine has one level
+// and its state does not change: there is no pause, resize, sweep or deadline. Leaving out the
+// other checks saves a tenth of a tiny item's time.
 //
 // If taken is set, it has taken the item that it returns and has not run it. If empty is
 // set, it found no item. If neither is, the caller must look for itself.
@@ -139,8 +139,8 @@ func (e *Engine[T]) runFastPath(w *Worker) (_ T, taken, empty bool) {
 	const watched = workerBits | deadlineBit
 	q, route, run, epoch := e.queue.Level(0), w.seat.plan.Route, e.run, w.seat.epoch
 	// A sweep changes the epoch, so q stays the level's queue.
-	w.seat.fastPath = e.queue.Levels() == 1 && !w.woken && w.pinIsSettled()
-	for w.seat.fastPath {
+	w.seat.fastPath = e.queue.Levels() == 1 && !w.woken && w.pinIsSettled() && !e.queue.ItemsAreSlow()
+	for left := timeEvery; left > 0 && w.seat.fastPath; left-- {
 		w.Taking()
 		if e.flags()&watched != epoch {
 			break

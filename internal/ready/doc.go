@@ -10,6 +10,7 @@
 //	machine.go   which CPUs there are
 //	limits.go    the most relaxed shape that k, the workers and the machine allow
 //	store.go     a 2D structure, with totals that outlast a sweep
+//	pace.go      whether items are too slow for their order to cost anything
 //	tuner.go     how much of that shape the load calls for
 //	flood.go     when a submitter is so far ahead that it should yield
 //	level.go     one priority's store, tuner and flood

@@ -9,6 +9,7 @@ import (
 type level[T any] struct {
 	store   atom.Pointer[store[T]] // only a sweep replaces it
 	onFlood func()
+	pace    *pace
 	lifo    bool
 	tuned   bool // false if the depth is fixed
 
@@ -19,8 +20,8 @@ type level[T any] struct {
 	flood     flood
 }
 
-func (l *level[T]) init(lim *Limits, onFlood func()) {
-	l.limits, l.lifo, l.tuned, l.onFlood = lim, lim.LIFO, lim.FixedDepth == 0, onFlood
+func (l *level[T]) init(lim *Limits, p *pace, onFlood func()) {
+	l.limits, l.lifo, l.tuned, l.pace, l.onFlood = lim, lim.LIFO, lim.FixedDepth == 0, p, onFlood
 	if !l.tuned {
 		l.tuner.step.Store(topStep)
 	}
@@ -71,7 +72,17 @@ func (l *level[T]) onSample(s twod.Sample) {
 	}
 }
 
-func (l *level[T]) tune(s twod.Sample) { l.move(l.tuner.afterSample(s, l.store.Load().Bound())) }
+func (l *level[T]) tune(s twod.Sample) {
+	if !l.pace.isSlow() {
+		l.move(l.tuner.afterSample(s, l.store.Load().Bound()))
+	}
+}
+
+func (l *level[T]) tightenIfLight() {
+	if step := l.tuner.step.Load(); step > 0 && l.tuned && l.tuner.lightForLong() {
+		l.move(step, 0)
+	}
+}
 
 // move goes from one step to another, unless somebody else is reshaping: a
 // submitter must not wait for that.

@@ -2,6 +2,7 @@ package ready
 
 import (
 	"sync/atomic"
+	"time"
 
 	"github.com/leeway/leeway/twod"
 )
@@ -13,6 +14,7 @@ type Queue[T any] struct {
 	levels       []level[T]
 	defaultCache atomic.Pointer[twod.Elastic[T]] // saves a put two loads
 	limits       atomic.Pointer[Limits]
+	pace         pace
 }
 
 // Init must be called first. onFlood is called, inside a put or take, when a submitter
@@ -21,7 +23,7 @@ type Queue[T any] struct {
 func (q *Queue[T]) Init(lim *Limits, levels int, onFlood func()) {
 	q.levels = make([]level[T], levels)
 	for i := range q.levels {
-		q.levels[i].init(lim, onFlood)
+		q.levels[i].init(lim, &q.pace, onFlood)
 	}
 	q.limits.Store(lim)
 	q.cacheDefault()
@@ -86,13 +88,23 @@ func (q *Queue[T]) YieldToWorkers() (workerShouldYield bool) {
 // brings back strict order if the load has been light for long enough.
 func (q *Queue[T]) FoundEmpty() {
 	for i := range q.levels {
-		l := &q.levels[i]
-		l.flood.end()
-		if step := l.tuner.step.Load(); step > 0 && l.tuned && l.tuner.lightForLong() {
-			l.move(step, 0)
+		q.levels[i].flood.end()
+		q.levels[i].tightenIfLight()
+	}
+}
+
+// ItemTook records how long an item ran. While ItemsAreSlow, no level relaxes, and the caller must
+// report every item. Otherwise a sample will do.
+func (q *Queue[T]) ItemTook(d time.Duration) {
+	if q.pace.add(d); q.pace.isSlow() {
+		for i := range q.levels {
+			q.levels[i].tightenIfLight()
 		}
 	}
 }
+
+// ItemsAreSlow reports whether the latest items were.
+func (q *Queue[T]) ItemsAreSlow() bool { return q.pace.isSlow() }
 
 // Empty reports whether each level was empty, at some instant during the call. A level
 // that is being swept may seem so.
