@@ -38,6 +38,8 @@ type Plan struct {
 	Seats []Seat
 	// Nodes counts the machine's nodes that have CPUs.
 	Nodes int
+	// Parallel is how many of the workers can run at once.
+	Parallel int
 
 	nodesUsed int
 }
@@ -49,7 +51,7 @@ func New(t *numa.Topology, workers int) (*Plan, error) {
 		return nil, errors.New("the topology has no CPUs")
 	}
 	cpus, nodeOf := fillOrder(t, nodes)
-	p := &Plan{Seats: make([]Seat, min(workers, seatsPerCPU*len(cpus))), Nodes: len(nodes)}
+	p := &Plan{Seats: make([]Seat, min(workers, seatsPerCPU*len(cpus))), Nodes: len(nodes), Parallel: min(workers, len(cpus))}
 
 	// Each node's seats form one block of lanes.
 	sizes := make([]int, len(nodes))

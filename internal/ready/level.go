@@ -61,8 +61,8 @@ func (l *level[T]) awaitSweep() {
 	defer l.replacing.Unlock()
 }
 
-// onSample runs inside about every thousandth put or take of each processor. It never
-// yields.
+// onSample runs inside about every thousandth put or take of each processor, and sooner under
+// contention. It never yields.
 func (l *level[T]) onSample(s twod.Sample) {
 	if l.tuned {
 		l.tune(s)
@@ -105,6 +105,7 @@ func (l *level[T]) setLimits(lim *Limits) {
 // reshape gives s the shape of a step. l.mu is held.
 func (l *level[T]) reshape(s *store[T], step int32) {
 	l.tuner.step.Store(step)
+	l.tuner.parallel.Store(int32(l.limits.Plan.Parallel))
 	k, opts := shapeAt(step, l.limits)
 	if k == 0 && s.Bound() == 0 {
 		return

@@ -13,10 +13,10 @@ import (
 const topStep = 3
 
 const (
-	// What a lost race and a hop cost, roughly: a cache line from another
-	// core, and a few from this one's.
-	contentionCost = 100 * time.Nanosecond
-	hopCost        = 25 * time.Nanosecond
+	// What a lost race and a hop cost, roughly: a cache line from another core, and a few from
+	// this one's. A line serves one core at a time, so a race costs that for each core in it.
+	raceCostPerCore = 50 * time.Nanosecond
+	hopCost         = 25 * time.Nanosecond
 
 	// The tuner relaxes the order once lost races and hops waste more than one part in
 	// this many of a processor's time.
@@ -45,19 +45,21 @@ func shapeAt(step int32, lim *Limits) (k int, opts []twod.Option) {
 // A tuner says which step a level should be at. The level makes the move.
 type tuner struct {
 	step     atomic.Int32 // from 0 to topStep; stored under the level's lock
+	parallel atomic.Int32 // how many workers can run at once; stored with step
 	lastBusy atomic.Int64 // when it last saw a heavy load, by clock.Now
 }
 
-// afterSample returns the move that one processor's last thousand or so operations call
+// afterSample returns the move that one processor's operations since its last sample call
 // for, on a level that now has the given bound. from equals to if there is none.
 func (t *tuner) afterSample(s twod.Sample, bound int) (from, to int32) {
 	var (
-		step   = t.step.Load()
-		budget = s.Elapsed / tolerance
-		waste  = time.Duration(s.Contention)*contentionCost + time.Duration(s.Hops)*hopCost
+		step     = t.step.Load()
+		budget   = s.Elapsed / tolerance
+		raceCost = time.Duration(max(t.parallel.Load(), 2)) * raceCostPerCore
+		waste    = time.Duration(s.Contention)*raceCost + time.Duration(s.Hops)*hopCost
 		// A deep queue has little contention, so judge it by what it would
 		// waste if it were strict.
-		heavy = time.Duration(s.Puts+s.Takes)*contentionCost > budget
+		heavy = time.Duration(s.Puts+s.Takes)*raceCost > budget
 		next  = step
 	)
 	switch {

@@ -98,6 +98,39 @@ func TestTunerDeepensUnderLoadAndReturnsToStrict(t *testing.T) {
 	})
 }
 
+func TestTunerStaysStrictWhileItemsAreSlow(t *testing.T) {
+	tuning(t, func(t *testing.T, newQueue func(Spec, int) *Queue[*int]) {
+		q := newQueue(Spec{Workers: 4, K: 2000}, 1)
+		l, backlog := &q.levels[0], twod.Sample{Puts: 1024, Elapsed: time.Second, Backlog: 1 << 20}
+		l.feed(backlog)
+		checkLevelBound(t, "behind a backlog of unknown items", l, q.Limits().Bound)
+		l.busyLongAgo()
+		q.ItemTook(time.Millisecond)
+		checkLevelBound(t, "after a slow item", l, 0)
+		l.feed(backlog)
+		l.feed(contended)
+		checkLevelBound(t, "behind a backlog of slow items", l, 0)
+		q.ItemTook(time.Hour)
+		for range 20 {
+			q.ItemTook(time.Microsecond)
+		}
+		l.feed(backlog)
+		checkLevelBound(t, "once items are quick again", l, q.Limits().Bound)
+	})
+}
+
+func TestALostRaceCostsMoreAmongMoreCores(t *testing.T) {
+	tuning(t, func(t *testing.T, newQueue func(Spec, int) *Queue[*int]) {
+		for workers, relaxes := range map[int]bool{2: false, 16: true} {
+			l := &newQueue(Spec{Workers: workers, K: 2000}, 1).levels[0]
+			l.feed(twod.Sample{Takes: 8, Counts: twod.Counts{Contention: 8}, Elapsed: 100 * time.Microsecond})
+			if bound := l.store.Load().Bound(); (bound > 0) != relaxes {
+				t.Errorf("on %d workers the bound is %d", workers, bound)
+			}
+		}
+	})
+}
+
 func TestTunerTreatsEachLevelAlone(t *testing.T) {
 	tuning(t, func(t *testing.T, newQueue func(Spec, int) *Queue[*int]) {
 		q := newQueue(Spec{Workers: 4, K: 2000}, 2)
