@@ -29,6 +29,7 @@ linters:
           allow:
             - github.com/leeway/leeway/internal/atom$
             - github.com/leeway/leeway/internal/list$
+            - github.com/leeway/leeway/internal/stripe$
             - github.com/leeway/leeway/internal/clock$
             - github.com/leeway/leeway/internal/goid$
             - github.com/leeway/leeway/internal/plan$
@@ -41,6 +42,7 @@ linters:
           allow:
             - github.com/leeway/leeway/internal/atom$
             - github.com/leeway/leeway/internal/list$
+            - github.com/leeway/leeway/internal/stripe$
             - github.com/leeway/leeway/internal/clock$
             - github.com/leeway/leeway/internal/goid$
             - github.com/leeway/leeway/internal/plan$
@@ -62,6 +64,7 @@ linters:
           allow:
             - github.com/leeway/leeway/internal/atom$
             - github.com/leeway/leeway/internal/list$
+            - github.com/leeway/leeway/internal/stripe$
             - github.com/leeway/leeway/internal/clock$
             - github.com/leeway/leeway/internal/goid$
             - github.com/leeway/leeway/internal/engine$
@@ -73,6 +76,7 @@ linters:
           allow:
             - github.com/leeway/leeway/internal/atom$
             - github.com/leeway/leeway/internal/list$
+            - github.com/leeway/leeway/internal/stripe$
             - github.com/leeway/leeway/internal/clock$
             - github.com/leeway/leeway/internal/goid$
             - github.com/leeway/leeway/internal/engine$
@@ -87,6 +91,7 @@ linters:
           allow:
             - github.com/leeway/leeway/internal/atom$
             - github.com/leeway/leeway/internal/list$
+            - github.com/leeway/leeway/internal/stripe$
             - github.com/leeway/leeway/internal/clock$
             - github.com/leeway/leeway/internal/goid$
             - github.com/leeway/leeway/internal/engine$

@@ -42,7 +42,17 @@ type Request struct {
 // It is generic so that the work is moved to the heap only if it has to wait.
 func Acquire[W Work](c *Semaphore, r Request, work W) (b *Blocked, err error) {
 	n := r.Tasks
-	c.mu.Lock()
+	if !c.mu.TryLock() {
+		// This is slower than the lock, which moves many permits at once, but waits for nobody.
+		if !r.NotReady && c.stripes.Find(func(s *permits) bool { return s.take(n) }) {
+			if err = work.Put(); err != nil {
+				c.Release(n)
+			}
+			return nil, err
+		}
+		c.mu.Lock()
+	}
+	c.catchUp()
 	hasPermits := c.gatherPermits(n + r.Share.count())
 	fromTask := !hasPermits && !r.NoWait && (r.ForTask || c.engine.Current() != nil)
 	if !hasPermits && !c.frozen {
@@ -57,7 +67,7 @@ func Acquire[W Work](c *Semaphore, r Request, work W) (b *Blocked, err error) {
 		}
 		if share := min(c.balance, c.size/int64(len(c.stripes))); share > 0 && !c.frozen && !r.NotReady {
 			c.balance -= share // so that this processor's next tasks need no lock
-			c.stripe().word.Add(2 * share)
+			c.stripes.Own().word.Add(2 * share)
 		}
 	case r.NoWait:
 		err = ErrFull

@@ -9,10 +9,13 @@
 //
 //	size = unstarted tasks + balance + permits in stripes
 //
-// A submitter that finds its stripe empty takes the lock. Before it refuses or blocks,
-// it freezes every stripe and moves their permits to the balance, which is then exact.
+// A submitter that finds its stripe empty takes the lock, or if that is held, tries the
+// other stripes first. Before it refuses or blocks, it freezes every stripe and moves
+// their permits to the balance, which is then exact.
+//
 // Nobody can acquire from a frozen stripe, and whoever releases to one must take the
-// lock and admit blocked submitters.
+// lock and admit blocked submitters, unless another releaser is on its way to do so. A
+// submitter that gets to the lock before that one does its work first.
 //
 // The stripes stay frozen while any submitter is blocked, so none sleeps while there is
 // room, and no outside submitter passes it. They also stay frozen while the balance is
@@ -21,13 +24,12 @@
 package capacity
 
 import (
-	"math/bits"
-	"runtime"
 	_ "sync/atomic" // atom's types are its own, and their methods inline only if it is imported
 
 	"github.com/leeway/leeway/internal/atom"
 	"github.com/leeway/leeway/internal/engine"
 	"github.com/leeway/leeway/internal/list"
+	"github.com/leeway/leeway/internal/stripe"
 	"github.com/leeway/leeway/internal/task"
 )
 
@@ -35,7 +37,7 @@ import (
 type Semaphore struct {
 	engine  *task.Engine
 	size    int64
-	stripes []stripe
+	stripes stripe.Set[permits]
 	_       [64]byte
 
 	mu        atom.Mutex
@@ -43,17 +45,17 @@ type Semaphore struct {
 	frozen    bool
 	waitQueue list.List[*Blocked]
 	shares    list.List[*Share] // those in which submitters wait
+	// collectDue says that a releaser is on its way to the lock, to collect every stripe. Others
+	// need not follow it.
+	collectDue atom.Bool
 	// notReady counts the unstarted tasks that are not on the ready-queue, and so are of
 	// no use to a free worker. It rises only under the lock, so fits never counts too few.
 	notReady atom.Int64
 	blocked  atom.Owned // submitters, in waitQueue or a share
 }
 
-// A stripe's word is twice its permits, plus the frozen bit.
-type stripe struct {
-	word atom.Int64
-	_    [120]byte
-}
+// permits is a stripe. Its word is twice its permits, plus the frozen bit.
+type permits struct{ word atom.Int64 }
 
 const (
 	frozenBit = 1
@@ -63,25 +65,21 @@ const (
 )
 
 // Stripes returns how many stripes suit a size.
-func Stripes(size int) int {
-	n := max(1, min(2*runtime.GOMAXPROCS(0)-1, maxStripes, size/minPerStripe))
-	return 1 << (bits.Len(uint(n)) - 1)
-}
+func Stripes(size int) int { return stripe.Count(min(maxStripes, size/minPerStripe)) }
 
 // New returns a semaphore of size permits. stripes must be a power of two.
 func New(e *task.Engine, size, stripes int) *Semaphore {
-	permits := min(int64(size), 1<<60)
-	return &Semaphore{engine: e, size: permits, balance: permits, stripes: make([]stripe, stripes)}
+	n := min(int64(size), 1<<60)
+	return &Semaphore{engine: e, size: n, balance: n, stripes: make(stripe.Set[permits], stripes)}
 }
-
-func (c *Semaphore) stripe() *stripe { return &c.stripes[atom.Stripe(len(c.stripes))] }
 
 // TryAcquire gets n permits, if it can without the lock.
 func (c *Semaphore) TryAcquire(n int) bool {
-	if c == nil {
-		return true
-	}
-	for s := c.stripe(); ; {
+	return c == nil || c.stripes.Own().take(n)
+}
+
+func (s *permits) take(n int) bool {
+	for {
 		word := s.word.Load()
 		if word&frozenBit != 0 || word/2 < int64(n) {
 			return false
@@ -98,10 +96,19 @@ func (c *Semaphore) Release(n int) {
 	if c == nil {
 		return
 	}
-	if s := c.stripe(); s.word.Add(2*int64(n))&frozenBit != 0 {
+	if c.stripes.Own().word.Add(2*int64(n))&frozenBit != 0 && !c.collectDue.Load() && !c.collectDue.Swap(true) {
 		c.mu.Lock()
-		c.collect(s)
-		c.admitBlockedAndUnlock()
+		c.catchUp()
+		c.mu.Unlock()
+	}
+}
+
+// catchUp does the work of the releasers that have left it to another. The lock is held.
+func (c *Semaphore) catchUp() {
+	if c.collectDue.Load() {
+		c.collectDue.Store(false)
+		c.collectAll(c.frozen)
+		c.admitBlocked()
 	}
 }
 
@@ -155,7 +162,7 @@ func (c *Semaphore) Close() {
 
 // collect moves a stripe's permits to the balance, and brings its frozen bit up to
 // date. The lock is held.
-func (c *Semaphore) collect(s *stripe) {
+func (c *Semaphore) collect(s *permits) {
 	var word int64
 	if c.frozen {
 		word = frozenBit
@@ -167,8 +174,8 @@ func (c *Semaphore) collect(s *stripe) {
 
 func (c *Semaphore) collectAll(frozen bool) {
 	c.frozen = frozen
-	for i := range c.stripes {
-		c.collect(&c.stripes[i])
+	for s := range c.stripes.All() {
+		c.collect(s)
 	}
 }
 
@@ -204,12 +211,17 @@ func (c *Semaphore) charge(n int, err error) error {
 	return err
 }
 
-// admitBlockedAndUnlock answers blocked submitters, oldest first, until one has to go on
+func (c *Semaphore) admitBlockedAndUnlock() {
+	c.admitBlocked()
+	c.mu.Unlock()
+}
+
+// admitBlocked answers blocked submitters, oldest first, until one has to go on
 // waiting. It then unfreezes the stripes if it may.
 //
 // It puts their work on their behalf. So tasks are queued in the order in which their
 // submitters blocked, and a submitter that wakes has nothing left to race for.
-func (c *Semaphore) admitBlockedAndUnlock() {
+func (c *Semaphore) admitBlocked() {
 	for !c.waitQueue.Empty() || c.letAnyThrough() {
 		b := c.waitQueue.Front()
 		err := b.refusal()
@@ -221,5 +233,4 @@ func (c *Semaphore) admitBlockedAndUnlock() {
 	if frozen := !c.waitQueue.Empty() || c.balance < 0 || !c.shares.Empty(); frozen != c.frozen {
 		c.collectAll(frozen)
 	}
-	c.mu.Unlock()
 }
