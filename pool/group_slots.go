@@ -147,9 +147,9 @@ func (s *slot) owner(g *Group) task.Owner {
 	return s
 }
 
-func (s *slot) Run(w *engine.Worker, fn func() error) { s.group.run(w, fn, s) }
+func (s *slot) Run(w *engine.Worker, fn func() error) { s.group.run(w, fn, s, nil) }
 
-func (s *slot) Drop(err error) { s.group.drop(err, s) }
+func (s *slot) Drop(err error) { s.group.drop(err, s, nil) }
 
 // Awaited returns the join in which the call that borrowed s waits for its task.
 func (s *slot) Awaited() *join.Join {
