@@ -7,7 +7,10 @@ import (
 )
 
 const (
-	shardCount = 64
+	// The pairs of cores that can meet at a shard grow as the square of the cores, and so do the
+	// shards, within these limits.
+	minShards, maxShards = 64, 4096
+
 	minBuckets = 16
 
 	// A worker that finishes a key's last task leaves the key in the table, and a submitter
@@ -42,7 +45,7 @@ type entry struct {
 }
 
 func (s *shard) bucket(hash uint64) **queue {
-	return &s.buckets[hash/shardCount&uint64(len(s.buckets)-1)]
+	return &s.buckets[hash>>32&uint64(len(s.buckets)-1)]
 }
 
 // queueFor returns a key's queue, which is idle if the key has no tasks. The caller must then
