@@ -36,9 +36,12 @@ func (w *Worker) MustCheckIn() bool { return w.set.flags()&lockBit != 0 }
 func (w *Worker) Quiet() bool { return w.set.flags()&quietBit != 0 }
 
 // MarkQuiet calls isQuiet, which looks at what is queued, and returns its answer. If that is true,
-// workers are Quiet until the next put. The lock is held in isQuiet.
+// workers are Quiet until the next put. It never waits: it calls isQuiet with the lock held if
+// that is free, and otherwise marks nothing.
 func (s *workerSet) MarkQuiet(isQuiet func() bool) bool {
-	s.mu.Lock()
+	if !s.mu.TryLock() {
+		return isQuiet()
+	}
 	defer s.mu.Unlock()
 	s.setQuiet(watchPutsBit) // first, so that no put goes unnoticed
 	quiet := isQuiet()

@@ -19,6 +19,8 @@ type setLock struct {
 
 func (l *setLock) Lock() { l.mutex.Lock() }
 
+func (l *setLock) TryLock() bool { return l.mutex.TryLock() }
+
 // lockOrDelegate reports false if a holder of the lock will do a recheck.
 func (l *setLock) lockOrDelegate() bool {
 	if l.mutex.TryLock() {

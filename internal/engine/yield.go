@@ -9,17 +9,22 @@ func (e *Engine[T]) Throttle() {
 	}
 }
 
-func (s *workerSet) onFlood() { s.setFlooded(true) }
-
-func (s *workerSet) setFlooded(flooded bool) {
+func (s *workerSet) onFlood() {
 	s.mu.Lock()
+	s.setFloodedAndUnlock(true)
+}
+
+func (s *workerSet) setFloodedAndUnlock(flooded bool) {
 	s.flooded = flooded
 	s.publishState()
 	s.mu.Unlock()
 }
 
 func (e *Engine[T]) yieldToWorkers() {
-	e.setFlooded(false) // first, so that a flood which is reported meanwhile is not forgotten
+	if !e.mu.TryLock() { // every submitter comes here at once, and will again while the flag is set
+		return
+	}
+	e.setFloodedAndUnlock(false) // first, so that a flood which is reported meanwhile is not forgotten
 	if e.queue.YieldToWorkers() {
 		e.askForYield()
 	}

@@ -68,12 +68,19 @@ func (ts *Teams) queuedTasks() int64 {
 }
 
 // tasksAreQueued reports whether any are, unless there are just as many as the caller ignores. If
-// not, workers are [engine.Worker.Quiet] until the next put.
+// not, and no seat is free, workers are [engine.Worker.Quiet] until the next put.
+//
+// While a seat is free, the next put is about to be the offer that fills it. Marking the quiet would
+// only crowd the lock that its worker needs.
 func (ts *Teams) tasksAreQueued(ignored int64) bool {
-	return !ts.Core.Engine.MarkQuiet(func() bool {
+	isQuiet := func() bool {
 		n := ts.queuedTasks()
 		return n == 0 || n == ignored
-	})
+	}
+	if ts.Core.Engine.FreeSeats() > 0 {
+		return !isQuiet()
+	}
+	return !ts.Core.Engine.MarkQuiet(isQuiet)
 }
 
 // thievesPerWorker, and one for each spare, is as many as one team may have.
