@@ -11,3 +11,6 @@ func Stripe(n int) int {
 	}
 	return explore.Choose(n)
 }
+
+// Processor returns 0, since this build cannot tell processors apart.
+func Processor() int { return 0 }

@@ -19,3 +19,10 @@ func Stripe(n int) int {
 	procUnpin()
 	return id & (n - 1)
 }
+
+// Processor returns the number of the caller's processor, which may change at any time.
+func Processor() int {
+	id := procPin()
+	procUnpin()
+	return id
+}

@@ -35,7 +35,7 @@ func TestExploreRetireOnWaitLeavesNoThread(t *testing.T) {
 	explore.Check(t, 0.01, explore.Case{Name: "late wake", Search: explore.Exhaustive(1), Program: func() {
 		h := newHarness(Config{Workers: 2, RetireOnWait: true, IdleTimeout: -1})
 		h.do("sw")
-		h.engine.wake()
+		h.engine.wake(noSubmitter)
 		h.checkExited("a late wake")
 	}})
 }

@@ -60,6 +60,7 @@ type anyEngine interface {
 type workerSet struct {
 	state        atom.Uint64 // see state.go
 	followsProcs atomic.Bool // the limit follows GOMAXPROCS
+	advice       kickAdvice
 	afterWaking  atom.Pointer[func()]
 	deadlines    atom.Pointer[deadline]
 	engine       anyEngine
@@ -122,20 +123,20 @@ func (s *workerSet) unlockPublished() {
 
 // recheck wakes a worker if one is needed and an item is queued, and reports whether it has.
 func (s *workerSet) recheck() (woke bool) {
-	return s.mustWake() && (s.setAsideCount.Load() > 0 || s.engine.hasWork()) && s.wake()
+	return s.mustWake() && (s.setAsideCount.Load() > 0 || s.engine.hasWork()) && s.wake(noSubmitter)
 }
 
 // Notify wakes a worker if one is needed. It must be called after every put, and
 // never yields.
 func (s *workerSet) Notify() {
 	if s.mustWake() {
-		s.wake()
+		s.wakeForPut()
 	}
 }
 
 // wake makes a worker active if one is still needed, and reports whether it has. It wakes an
-// idle one, or else starts a new one.
-func (s *workerSet) wake() (woke bool) {
+// idle one, or else starts a new one. submitterOn is for [kickAdvice].
+func (s *workerSet) wake(submitterOn int) (woke bool) {
 	if s.followsProcs.Load() {
 		s.engine.followGOMAXPROCS()
 	}
@@ -167,7 +168,7 @@ func (s *workerSet) wake() (woke bool) {
 		s.idleCount--
 	}
 	s.activate(w)
-	w.woken = true
+	w.woken, w.wokenOn = true, submitterOn
 	s.state.Add(s.seatChange() + freeSeatUnit - noneWakingBit)
 	w.start(orderWork) // at once, since no other worker is woken until w has begun an item or parked
 	s.mu.Unlock()
@@ -179,14 +180,11 @@ func (w *Worker) Waking() bool { return w.woken }
 
 // EndWaking is for a waking worker that has found an item. It wakes the next worker if
 // more are queued.
-//
-// The runtime has a woken goroutine wait for its waker's processor, and lets an idle processor
-// take it only after some tens of microseconds. This waker is about to be busy. So it starts a
-// goroutine that does nothing, which takes the woken worker's place and leaves that free to go.
 func (w *Worker) EndWaking() {
+	w.set.advice.learn(w)
 	w.set.endWaking(w, 0)
-	if w.set.recheck() && !atom.Exploring {
-		go func() {}()
+	if w.set.recheck() {
+		kick()
 	}
 }
 

@@ -28,6 +28,8 @@ type Worker struct {
 	node        list.Node[*Worker] // in workerSet.idle or workerSet.onUnpause
 	inSeatQueue list.Node[*Worker]
 	idleSince   time.Duration
+	wokenOn     int    // the processor of the submitter that woke it, or noSubmitter
+	endedAtWake uint64 // ItemsEnded, when a submitter last woke it
 	timeAt      uint64 // see runAndTime
 
 	// Handle is the state that the engine's user keeps for the worker, if any. The engine
