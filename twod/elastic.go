@@ -68,6 +68,10 @@ func (e *Elastic[T]) Put(v T) bool {
 		l.release()
 		e.panicUnlessClosed()
 		return false
+	case c.isContended():
+		c.added.Add(1)
+		e.sample(l)
+		return true
 	}
 	if l.cursor.added.Add(1)%sampleEvery == 0 {
 		e.sample(l)
@@ -161,7 +165,7 @@ func (e *Elastic[T]) take(l *sharedCursor[elasticCursor[T]], r *Route) (v T, ok 
 	if !c.gets.knownEmpty() {
 		v, ok = e.get(c, false)
 	}
-	if ok && c.removed.Add(1)%sampleEvery == 0 {
+	if ok && (c.removed.Add(1)%sampleEvery == 0 || c.isContended()) {
 		e.sample(l)
 	} else {
 		l.release()

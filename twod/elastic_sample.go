@@ -2,8 +2,18 @@ package twod
 
 import "time"
 
-// sampleEvery is how many puts, or takes, a processor makes between samples.
-const sampleEvery = 1024
+const (
+	// sampleEvery is the most puts, or takes, that a processor makes between samples.
+	sampleEvery = 1024
+	// sampleAfterLosses is the most races that it loses, for each lane. Where many cores race for one
+	// lane, a thousand operations on each would take most of a second.
+	sampleAfterLosses = 8
+)
+
+// isContended reports whether a sample is due early. Only a slow path loses races, or need ask.
+func (c *elasticCursor[T]) isContended() bool {
+	return c.contention.Load()-c.sampled.Contention >= sampleAfterLosses*uint64(max(c.width, 1))
+}
 
 // A Sample is the work done on an [Elastic] over a stretch of time.
 type Sample struct {
@@ -16,7 +26,7 @@ type Sample struct {
 }
 
 // Watch has f called with one processor's work since its last sample, after
-// about every thousand operations there. f runs on the goroutine that made the
+// about every thousand operations there, or a few lost races. f runs on the goroutine that made the
 // last of them, before that returns, and may call Reshape. Watch must be called
 // before the Elastic is shared.
 func (e *Elastic[T]) Watch(f func(Sample)) { e.watch = f }

@@ -33,6 +33,21 @@ func TestAWatcherMayYieldAndPanic(t *testing.T) {
 	}
 }
 
+func TestLostRacesBringASampleForward(t *testing.T) {
+	withProcs(1, func() {
+		e, samples := must(NewElasticQueue[int](0)), 0
+		e.Watch(func(Sample) { samples++ })
+		for _, slowPath := range []func(){func() { e.Put(1) }, func() { e.Take(nil) }} {
+			l, before := e.cursors.borrow(), samples
+			l.cursor.contention.Add(sampleAfterLosses)
+			l.release()
+			if slowPath(); samples != before+1 {
+				t.Errorf("%d samples, want %d", samples, before+1)
+			}
+		}
+	})
+}
+
 func TestSamplesAddUpToTheTotals(t *testing.T) {
 	eachElastic(t, func(t *testing.T, f elasticVariant) {
 		const n = 4 * sampleEvery
