@@ -16,6 +16,7 @@ type settings struct {
 // a few operations reach the rare paths.
 type layout struct {
 	initialCount uint32 // what put counts and versions start at
+	partialLists int    // the most stripes of an arena's list of chunks
 	segmentSlots int    // the least slots in a queue's segment
 	firstSlots   int    // if fewer and not zero, the slots in the first segment of a queue with one lane
 	chunkNodes   int    // nodes in a stack's chunk, at most 64
@@ -23,7 +24,7 @@ type layout struct {
 }
 
 func defaults() settings {
-	return settings{hops: 2, layout: layout{segmentSlots: 1024, firstSlots: 64, chunkNodes: 64, idleChunks: 32}}
+	return settings{hops: 2, layout: layout{segmentSlots: 1024, firstSlots: 64, chunkNodes: 64, idleChunks: 32, partialLists: 32}}
 }
 
 // WithWidth allows at most n lanes. The structure takes as many of them as k

@@ -5,6 +5,7 @@ import (
 	"math/bits"
 
 	"github.com/leeway/leeway/internal/atom"
+	"github.com/leeway/leeway/internal/stripe"
 )
 
 // A ref names a node by its chunk's id and its position there. Zero is no node.
@@ -50,6 +51,10 @@ type entry[T any] struct {
 	below atom.Uint32            // the next id on the list that this one is on
 }
 
+// An idStack is a linked stack of chunk ids. It has the top one in its low half, and a version in
+// its high half.
+type idStack = atom.Uint64
+
 // An arena holds a stack's nodes where the collector sees them, reuses them,
 // and lets go of chunks that fall empty. allocBatch and freeBatch are lock-free.
 type arena[T any] struct {
@@ -57,12 +62,11 @@ type arena[T any] struct {
 	pages   [refBits - chunkBits]atom.Pointer[[]entry[T]]
 	all     uint64 // the free bits of an unused chunk
 	maxIdle int32
+	// partial lists the chunks that have free nodes, or were dropped since they were listed.
+	partial stripe.Set[idStack]
 	_       pad
 
-	// These are two linked stacks of ids. Each word has the top id in its low half,
-	// and a version in its high half.
-	partial   atom.Uint64 // chunks with free nodes, or dropped since they were listed
-	unusedIDs atom.Uint64 // ids with no chunk
+	unusedIDs idStack // those with no chunk
 	lastID    atom.Uint32
 	idle      atom.Int32 // unused chunks that are kept
 	_         pad
@@ -72,7 +76,10 @@ type arena[T any] struct {
 
 func newArena[T any](l layout) *arena[T] {
 	a := &arena[T]{all: ^uint64(0) >> (64 - l.chunkNodes), maxIdle: l.idleChunks}
-	a.partial.Store(uint64(l.initialCount) << 32)
+	a.partial = make(stripe.Set[idStack], stripe.Count(l.partialLists))
+	for list := range a.partial.All() {
+		list.Store(uint64(l.initialCount) << 32)
+	}
 	a.unusedIDs.Store(uint64(l.initialCount) << 32)
 	return a
 }
@@ -82,7 +89,7 @@ func (a *arena[T]) entry(id uint32) *entry[T] {
 	return &(*a.pages[page].Load())[id-1<<page]
 }
 
-func (a *arena[T]) pushID(head *atom.Uint64, id uint32) {
+func (a *arena[T]) pushID(head *idStack, id uint32) {
 	for {
 		old := head.Load()
 		a.entry(id).below.Store(uint32(old))
@@ -93,7 +100,7 @@ func (a *arena[T]) pushID(head *atom.Uint64, id uint32) {
 }
 
 // popID takes the top id off a list, or returns zero if the list is empty.
-func (a *arena[T]) popID(head *atom.Uint64) uint32 {
+func (a *arena[T]) popID(head *idStack) uint32 {
 	for {
 		old := head.Load()
 		id := uint32(old)
@@ -101,6 +108,14 @@ func (a *arena[T]) popID(head *atom.Uint64) uint32 {
 			return id
 		}
 	}
+}
+
+func (a *arena[T]) popPartial() (id uint32) {
+	a.partial.Find(func(list *idStack) bool {
+		id = a.popID(list)
+		return id != 0
+	})
+	return id
 }
 
 // A batch is some free nodes of one chunk, which keep that chunk in the arena.
@@ -113,7 +128,7 @@ type batch[T any] struct {
 
 // allocBatch returns a batch of at least one node, or of none if every ref is in use.
 func (a *arena[T]) allocBatch() batch[T] {
-	for id := a.popID(&a.partial); id != 0; id = a.popID(&a.partial) {
+	for id := a.popPartial(); id != 0; id = a.popPartial() {
 		if c := a.entry(id).chunk.Load(); c != nil {
 			if nodes := c.free.Swap(0); nodes != 0 {
 				if nodes == a.all {
@@ -157,7 +172,7 @@ func (a *arena[T]) freeBatch(b batch[T]) {
 		return
 	}
 	before := b.chunk.free.Or(b.nodes)
-	list := &a.partial
+	list := a.partial.Own()
 	// If the chunk is now unused and enough idle ones are kept, drop it. Clearing all
 	// its free bits first keeps anyone else from allocating from it.
 	if before|b.nodes == a.all && a.idle.Add(1) > a.maxIdle && b.chunk.free.CompareAndSwap(a.all, 0) {

@@ -4,18 +4,18 @@ package twod
 
 import (
 	"math"
+	"slices"
 	"testing"
 
-	"github.com/leeway/leeway/internal/atom"
 	"github.com/leeway/leeway/internal/explore"
 )
 
 // arenaRace returns a program in which threads borrow batches from an arena, and
 // hand single nodes back, their own or another's. In a word, l borrows and r
 // returns the oldest node that is out.
-func arenaRace(first string, words ...string) func() {
+func arenaRace(lists int, first string, words ...string) func() {
 	return func() {
-		a := newArena[int](layout{initialCount: math.MaxUint32, chunkNodes: 1 + explore.Choose(2), idleChunks: int32(explore.Choose(2))})
+		a := newArena[int](layout{initialCount: math.MaxUint32, chunkNodes: 1 + explore.Choose(2), idleChunks: int32(explore.Choose(2)), partialLists: lists})
 		var out []batch[int]
 		borrow := func() {
 			b := a.allocBatch()
@@ -64,7 +64,7 @@ func arenaRace(first string, words ...string) func() {
 // checkArena checks an arena that has had every node back.
 func checkArena(a *arena[int]) {
 	listed, kept := map[uint32]bool{}, int32(0)
-	for _, head := range []*atom.Uint64{&a.partial, &a.unusedIDs} {
+	for _, head := range append(slices.Collect(a.partial.All()), &a.unusedIDs) {
 		for id := a.popID(head); id != 0; id = a.popID(head) {
 			if listed[id] {
 				explore.Failf("chunk %d is listed twice", id)
@@ -84,8 +84,9 @@ func checkArena(a *arena[int]) {
 
 func TestExploreArenaAllocatesEachNodeOnceAndLosesNone(t *testing.T) {
 	explore.Check(t, 0.05,
-		explore.Case{Name: "drop-and-allocate", Search: explore.Exhaustive(2), Program: arenaRace("lr", "rl", "lrrl")},
-		explore.Case{Name: "list-comes-back", Search: explore.Exhaustive(2), Program: arenaRace("llrrrr", "ll", "llrrl")},
-		explore.Case{Name: "3-threads", Search: explore.Exhaustive(2), Program: arenaRace("l", "r", "rl", "lr")},
-		explore.Case{Name: "seeded", Search: explore.Seeded(2000), Program: arenaRace("ll", "rlrrlr", "rrlrlr", "lrrlrr", "rlrlrr")})
+		explore.Case{Name: "drop-and-allocate", Search: explore.Exhaustive(2), Program: arenaRace(1, "lr", "rl", "lrrl")},
+		explore.Case{Name: "list-comes-back", Search: explore.Exhaustive(2), Program: arenaRace(1, "llrrrr", "ll", "llrrl")},
+		explore.Case{Name: "3-threads", Search: explore.Exhaustive(2), Program: arenaRace(1, "l", "r", "rl", "lr")},
+		explore.Case{Name: "seeded", Search: explore.Seeded(2000), Program: arenaRace(1, "ll", "rlrrlr", "rrlrlr", "lrrlrr", "rlrlrr")},
+		explore.Case{Name: "in-stripes", Search: explore.Seeded(2000), Program: arenaRace(2, "ll", "rlrrlr", "rrlrlr", "lrrlrr", "rlrlrr")})
 }
