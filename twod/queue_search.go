@@ -45,7 +45,12 @@ func (q *fifo[T]) search(h *lanePicker, c *queueCursor[T], e end, apply func(slo
 		read: func(lane int, limit uint32) laneView {
 			base := lane * q.stride
 			end = base + int(limit)
-			i, m = frontier(c.seg.slots, e, max(int(c.seen[lane]), end-int(q.windowDepth)), end)
+			i = max(int(c.seen[lane]), end-int(q.windowDepth))
+			// Most lanes that a long search visits are used up, which the last slot shows in one miss.
+			if i < end && e.behind(c.seg.slots[end-1].load()) {
+				i = end
+			}
+			i, m = frontier(c.seg.slots, e, i, end)
 			c.seen[lane] = int32(i)
 			// A lane whose gets have reached max is reported as empty, without a look
 			// beyond. The search believes that only if another lane is empty below
