@@ -27,7 +27,9 @@ func (q *fifo[T]) init(s shape) {
 		q.windowDepth = uint32(s.segmentSlots)
 	}
 	area := s.width * int(q.windowDepth)
-	q.length = uint32((s.segmentSlots+area-1)/area) * q.windowDepth
+	// Every goroutine enters and leaves each segment through one word, so wide ones are longer.
+	least := max(s.segmentSlots, min(s.segmentSlots*s.width/8, maxRecycledSlots/2))
+	q.length = uint32((least+area-1)/area) * q.windowDepth
 	q.stride = wholeLines(q.length)
 	q.recycles = q.storage != besideSlots && q.width*q.stride <= maxRecycledSlots
 	// Many queues never see a segment's worth of items. With one lane, where no
@@ -101,7 +103,15 @@ func (q *fifo[T]) put(h *lanePicker, c *queueCursor[T], v T) bool {
 		if next == q.sentinel {
 			return false
 		}
-		q.tail.CompareAndSwap(g, next) // fails if g is drained, in which case next is g itself
+		q.passTail(g, next) // fails if g is drained, in which case next is g itself
+	}
+}
+
+// passTail moves the tail on from g. Every core gets here at once, and a CAS that fails would still
+// take the line from all the others.
+func (q *fifo[T]) passTail(g, next *segment[T]) {
+	if q.tail.Load() == g {
+		q.tail.CompareAndSwap(g, next)
 	}
 }
 
@@ -164,8 +174,8 @@ func (q *fifo[T]) get(h *lanePicker, c *queueCursor[T], peek bool) (v T, ok bool
 		if next == nil || next == q.sentinel {
 			return v, false
 		}
-		q.tail.CompareAndSwap(g, next)
-		if q.head.CompareAndSwap(g, next) {
+		q.passTail(g, next)
+		if q.head.Load() == g && q.head.CompareAndSwap(g, next) {
 			h.shifts.Add(1)
 			g.next.Store(g)
 			g.users.Add(drainedBit) // c is still a user, so it is not the last to leave yet

@@ -30,6 +30,7 @@ type segment[T any] struct {
 	// drained it is the segment itself, so that an idle cursor that still
 	// points here keeps no others alive.
 	next atom.Pointer[segment[T]]
+	_    pad
 	// users counts those who may touch the slots, and has drainedBit. See enter.
 	users atom.Int64
 	_     pad
