@@ -33,7 +33,8 @@ func Suite(workers int) []trial.Workload {
 		serving(workers),
 		againstPeers(services(workers)),
 		againstPeers(parallel(workers)),
-		busyProcess(workers, busyTime))
+		busyProcess(workers, busyTime),
+		waking())
 }
 
 // readyQueue returns the workloads that show the cost of the pool's queue alone,

@@ -20,6 +20,9 @@ func TestEveryEntryRunsAllItsTasks(t *testing.T) {
 		if strings.HasPrefix(w.Name, "overload") {
 			continue // It has its own tests, which do not sleep in real time.
 		}
+		if strings.HasPrefix(w.Name, "wake-") {
+			continue // It has its own test, since it changes GOMAXPROCS.
+		}
 		t.Run(w.Name, func(t *testing.T) {
 			t.Parallel()
 			w.Tasks, w.Fixed = tasks, true

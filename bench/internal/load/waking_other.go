@@ -1,0 +1,9 @@
+//go:build !linux
+
+package load
+
+import "time"
+
+const canHoldProcessor = false
+
+func holdProcessor(time.Duration) {}
