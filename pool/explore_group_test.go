@@ -32,6 +32,9 @@ func (h *harness) newGroup(limit int) *testGroup {
 	if g.Group, g.ctx = h.pool.Group(parent); limit > 0 {
 		g.SetLimit(limit)
 	}
+	if n := h.scenario.groupStripes; n > 0 {
+		g.SetStripes(n)
+	}
 	if g.mode != pool.SkipRest {
 		g.SetErrorMode(g.mode)
 	}

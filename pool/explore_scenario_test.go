@@ -18,6 +18,7 @@ type scenario struct {
 
 	workers, stripes int  // 0 means 1
 	capacity, limit  int  // the pool's and the group's; 0 means none
+	groupStripes     int  // of each group; 0 means none
 	withContext      bool // the pool has the context that expire ends
 	mode             pool.ErrorMode
 
