@@ -66,3 +66,6 @@ func (s *workerSet) setQuiet(bits uint32) {
 // Len returns the number of queued items, stale ones included. It may miss a put that has only
 // just returned.
 func (e *Engine[T]) Len() int { return e.length() }
+
+// Empty reports whether no item is queued. Unlike Len, it reads nothing of other processors' own.
+func (e *Engine[T]) Empty() bool { return e.setAsideCount.Load() == 0 && !e.hasWork() }

@@ -188,6 +188,18 @@ func (w *Worker) EndWaking() {
 	}
 }
 
+// WakeNext is for a worker that is about to queue an item, and then stay busy. It ends its own
+// waking, and wakes the next worker at once, since that takes longer to arrive than the item does.
+func (w *Worker) WakeNext() {
+	s := w.set
+	if w.woken {
+		s.endWaking(w, 0)
+	}
+	if s.mustWake() && s.wake(noSubmitter) {
+		kick()
+	}
+}
+
 // park makes an active worker idle, and it must then sleep. It returns false if the worker is
 // to exit instead.
 func (s *workerSet) park(w *Worker) bool {

@@ -61,6 +61,9 @@ func (ts *Teams) RunLoop(parent, ctx context.Context, g Group, n, maxSize int, f
 	l.ranges.init(int64((n-1)/l.size + 1))
 	return l.run(func(w *engine.Worker) {
 		defer l.close(w)
+		if n > l.size {
+			w.WakeNext()
+		}
 		l.mu.Lock()
 		s, first, ok := l.admitParticipant()
 		if ok {
@@ -96,7 +99,11 @@ func (l *Loop) admitParticipant() (s *span, first int64, ok bool) {
 
 // renewOffer is called with the lock held.
 func (l *Loop) renewOffer() {
-	switch n := l.queuedTasks(); {
+	var n int64
+	if !l.Core.Engine.Empty() { // the next participant is woken only after this, so it must be quick
+		n = l.queuedTasks()
+	}
+	switch {
 	case l.LIFO:
 		l.buried.Store(n)
 	case n == 0:
@@ -109,6 +116,7 @@ func (l *Loop) renewOffer() {
 
 // Run makes the worker that has taken the offer a participant.
 func (l *Loop) Run(w *engine.Worker, _ func() error) {
+	w.WakeNext()
 	if !l.admitThief(l) {
 		return
 	}
@@ -168,12 +176,21 @@ func (l *Loop) runRanges(w *engine.Worker, s *span, i int64, stays bool) error {
 			return nil
 		}
 		if i, ok = s.claim(); !ok {
-			l.mu.Lock()
-			s, i, ok = l.ranges.claimOrTake(s, i)
-			l.mu.Unlock()
+			s, i, ok = l.claimOrTake(s, i)
 		}
 	}
 	return nil
+}
+
+// claimOrTake follows a failed claim of i. At a loop's end every participant comes here at once, and
+// needs no lock: with nothing left, no thief will move the end of s again.
+func (l *Loop) claimOrTake(s *span, i int64) (*span, int64, bool) {
+	if l.ranges.exhausted.Load() {
+		return s, i, i < s.end.Load()
+	}
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	return l.ranges.claimOrTake(s, i)
 }
 
 func (l *Loop) giveWay(s *span) {

@@ -16,9 +16,10 @@ import (
 //	1. adds to next     1. lowers end
 //	2. loads end        2. loads next
 type ranges struct {
-	owned    list.List[*span] // every span with an owner and ranges, and some with none left
-	unowned  list.List[*span] // of participants that have given way; none is empty
-	original span
+	owned     list.List[*span] // every span with an owner and ranges, and some with none left
+	unowned   list.List[*span] // of participants that have given way; none is empty
+	original  span
+	exhausted atom.Bool // take has found nothing, and always will
 }
 
 // A span is the ranges from next up to end.
@@ -74,6 +75,7 @@ func (r *ranges) take(spare *span) (s *span, first int64, ok bool) {
 			return s, lo, true
 		}
 	}
+	r.exhausted.Store(true)
 	return nil, 0, false
 }
 
