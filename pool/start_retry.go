@@ -21,7 +21,7 @@ import (
 // task, which is never refused for room again, and which [Pool.Wait] and [Pool.Close] wait for. If
 // its context or a shutdown ends it in between, its error matches both that and the last attempt's.
 func Retry(next func(attempt int, err error) (wait time.Duration, again bool)) TaskOption {
-	return func(o taskOptions) taskOptions { o.retry, o.nilRetry = next, next == nil; return o }
+	return func(o taskOptions) taskOptions { o.retry = &next; return o }
 }
 
 // retries is what the attempts of one task share. Each owns it in turn.
@@ -42,7 +42,7 @@ func (r *retries) try(fn func() error) error {
 		return err
 	}
 	r.attempt++
-	if wait, again := r.options.retry(r.attempt, err); again {
+	if wait, again := (*r.options.retry)(r.attempt, err); again {
 		r.options.delay, r.lastErr = max(wait, 0), err
 		r.timer.Continue()
 		r.pool.retried.Add(1) // before the engine counts the attempt as completed
