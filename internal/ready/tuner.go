@@ -62,6 +62,9 @@ func (t *tuner) afterSample(s twod.Sample, bound int) (from, to int32) {
 		heavy = time.Duration(s.Puts+s.Takes)*raceCost > budget
 		next  = step
 	)
+	if s.Elapsed == 0 { // a clock that stands still, as under synctest, says nothing of what is wasted
+		waste = 0
+	}
 	switch {
 	case heavy && step == topStep:
 	case waste > 5*budget, s.Backlog > max(1024, bound):
