@@ -14,6 +14,7 @@ func TestExploreGroupInStripes(t *testing.T) {
 		{name: "Go wakes a lender", workers: 2, given: lender, race: "go", then: "finished=1"},
 		{name: "Go wakes a second lender", workers: 3, given: "go(hold) settle submit(lock join unlock) settle submit(join) settle" + needLock, race: "go(hold) go", then: "finished=1", effort: sampled},
 		{name: "Go as it fails", given: "submit(hold) go", race: "go join | abort"},
+		{name: "TryGo after it has failed", given: "submit(hold) go", race: "abort trygo", then: "accepted=2"},
 		{name: "Go as the pool closes", given: "go(hold)", race: "go open join | close"},
 		{name: "Go as the pool closes, with no task", race: "go join | close"},
 		{name: "on a full pool", capacity: 2, given: "pause go", race: "trygo | trygo", then: "accepted=2"},
